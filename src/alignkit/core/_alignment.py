@@ -1,0 +1,229 @@
+"""The alignment of two sequences."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from alignkit.core._pair_view import pair_view
+from alignkit.core._sequence import Sequence, Symbols, abbreviate, reverse_complement, symbols_of
+from alignkit.kernels.plain import paths
+
+if TYPE_CHECKING:
+    from alignkit.scoring import Scoring
+
+_cigar = paths.cigar
+
+
+class Alignment:
+    """An immutable alignment of a query with a target, as `align` returns it.
+
+    It holds a path of operations; rows, CIGAR and counts are derived when asked for. Coordinates are
+    0-based and half-open, and free overhangs are outside the rows and the CIGAR. The constructor is
+    internal.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> alignment = ak.align("GACTA", "GATA")
+    >>> alignment.rows, alignment.cigar, alignment.score
+    (('GACTA', 'GA-TA'), '2=1I2=', 1)
+    """
+
+    __slots__ = (
+        "_engine",
+        "_mode",
+        "_operations",
+        "_query",
+        "_query_start",
+        "_score",
+        "_scoring",
+        "_strand",
+        "_target",
+        "_target_start",
+    )
+
+    def __init__(
+        self,
+        _query: Sequence | Symbols,
+        _target: Sequence | Symbols,
+        _score: int | float,
+        _query_start: int,
+        _target_start: int,
+        _operations: bytes,
+        _scoring: Scoring,
+        _mode: str,
+        _engine: str,
+        _strand: str = "+",
+        /,
+    ):
+        self._query = _query
+        self._target = _target
+        self._score = _score
+        self._query_start = _query_start
+        self._target_start = _target_start
+        self._operations = _operations  # one byte per column, from =XID
+        self._scoring = _scoring
+        self._mode = _mode
+        self._engine = _engine
+        self._strand = _strand
+
+    @property
+    def score(self) -> int | float:
+        """The similarity, or the distance under `Scoring.distance`. An int if every parameter is whole."""
+        return self._score
+
+    @property
+    def query(self) -> Symbols:
+        """The whole query as given: text, or a tuple of tokens."""
+        return symbols_of(self._query)
+
+    @property
+    def target(self) -> Symbols:
+        return symbols_of(self._target)
+
+    @property
+    def query_name(self) -> str:
+        """The query's name, or "query" if it has none."""
+        return (isinstance(self._query, Sequence) and self._query.name) or "query"
+
+    @property
+    def target_name(self) -> str:
+        return (isinstance(self._target, Sequence) and self._target.name) or "target"
+
+    @property
+    def query_start(self) -> int:
+        return self._query_start
+
+    @property
+    def query_end(self) -> int:
+        return self._query_start + len(self._operations) - self._operations.count(b"D")
+
+    @property
+    def target_start(self) -> int:
+        return self._target_start
+
+    @property
+    def target_end(self) -> int:
+        return self._target_start + len(self._operations) - self._operations.count(b"I")
+
+    @property
+    def strand(self) -> str:
+        """ "+", or "-" if the query's reverse complement is aligned.
+
+        As in PAF, coordinates count along the query as given, and rows and CIGAR run along the target.
+        """
+        return self._strand
+
+    @property
+    def scoring(self) -> Scoring:
+        return self._scoring
+
+    @property
+    def mode(self) -> str:
+        """The mode's name, or "free-ends" for a set of free ends that has no name."""
+        return self._mode
+
+    @property
+    def engine(self) -> str:
+        """The algorithm that ran. For information: a later release may choose another."""
+        return self._engine
+
+    @property
+    def cigar(self) -> str:
+        """Runs of `=` (identical), `X` (different), `I` (query alone) and `D` (target alone)."""
+        return _cigar(self._operations)
+
+    @property
+    def rows(self) -> tuple[Any, Any]:
+        """The gapped query and target: text with `-` for a gap, or tuples of tokens with None."""
+        query, target = self._segments()
+        return _spread(query, self._operations, ord("D")), _spread(target, self._operations, ord("I"))
+
+    @property
+    def match_line(self) -> str:
+        """Per column: `|` identical, `:` similar (a positive score), `.` different, a space for a gap."""
+        return self._scoring._match_line(self._operations, *self._segments())
+
+    @property
+    def length(self) -> int:
+        """The number of columns."""
+        return len(self._operations)
+
+    @property
+    def identities(self) -> int:
+        """Columns of two identical residues."""
+        return self._operations.count(b"=")
+
+    @property
+    def mismatches(self) -> int:
+        """Columns of two different residues."""
+        return self._operations.count(b"X")
+
+    @property
+    def similarities(self) -> int:
+        """Columns of two residues that are identical or have a positive score."""
+        return self.identities + self.match_line.count(":")
+
+    @property
+    def gaps(self) -> int:
+        """Columns with a gap."""
+        return self._operations.count(b"I") + self._operations.count(b"D")
+
+    @property
+    def gap_opens(self) -> int:
+        """Runs of gaps."""
+        cigar = self.cigar
+        return cigar.count("I") + cigar.count("D")
+
+    @property
+    def identity(self) -> float:
+        """`identities` as a share of the columns; 0 for an empty alignment."""
+        return self.identities / (self.length or 1)
+
+    @property
+    def similarity(self) -> float:
+        """`similarities` as a share of the columns."""
+        return self.similarities / (self.length or 1)
+
+    def _segments(self) -> tuple[Symbols, Symbols]:
+        """The aligned stretch of each sequence, in the direction of the rows."""
+        query = self.query[self._query_start : self.query_end]
+        if self._strand == "-" and isinstance(query, str):
+            query = reverse_complement(query)
+        return query, self.target[self._target_start : self.target_end]
+
+    def _fields(self) -> tuple[Any, ...]:
+        return (
+            *(self._query, self._target, self._score, self._query_start, self._target_start),
+            *(self._operations, self._scoring, self._mode, self._engine, self._strand),
+        )
+
+    def _key(self) -> tuple[Any, ...]:
+        fields = self._fields()
+        return *fields[:8], fields[9]  # the engine is not part of the answer
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Alignment, self._fields()
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Alignment) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __str__(self) -> str:
+        return pair_view(self)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Alignment score={self._score} cigar={abbreviate(self.cigar)!r} "
+            f"query={self._query_start}:{self.query_end} target={self._target_start}:{self.target_end}"
+            f"{' strand=-' if self._strand == '-' else ''}>"
+        )
+
+
+def _spread(symbols: Symbols, operations: bytes, gap_operation: int) -> Any:
+    if isinstance(symbols, str):
+        return paths.gapped_row(symbols, operations, gap_operation)
+    tokens = iter(symbols)
+    return tuple(None if operation == gap_operation else next(tokens) for operation in operations)

@@ -1,0 +1,66 @@
+"""The errors that bad input raises, and the warning that carries notices."""
+
+from __future__ import annotations
+
+import operator
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+
+class AlignkitError(Exception):
+    """Base of every error that input can cause. The message names the cause and the way out."""
+
+
+class SequenceError(AlignkitError, ValueError):
+    """A sequence or an alignment cannot be used as given."""
+
+
+class ScoringError(AlignkitError, ValueError):
+    """A matrix, a gap cost or a preset is invalid, or does not suit the task."""
+
+
+class ParameterError(AlignkitError, ValueError):
+    """An argument has an invalid value, or conflicts with another."""
+
+
+class FormatError(AlignkitError, ValueError):
+    """A file cannot be read, or a result cannot be written in the format asked for."""
+
+
+class LimitError(AlignkitError):
+    """The task is larger than a limit allows."""
+
+
+class MissingDependencyError(AlignkitError, ImportError):
+    """An optional package is needed and is not installed."""
+
+
+class AlignkitWarning(UserWarning):
+    """The input was usable, with something about it that the user should know."""
+
+
+def notify(message: str) -> None:
+    warnings.warn(message, AlignkitWarning, stacklevel=3)
+
+
+def unknown_name(kind: str, name: object, choices: Iterable[str]) -> str:
+    """The message for a mistyped name, with the nearest valid one."""
+    from difflib import get_close_matches
+
+    by_lower = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(str(name).lower(), by_lower, n=1)
+    hint = f" (did you mean {by_lower[close[0]]!r}?)" if close else ""
+    listed = f"; choose from {', '.join(by_lower.values())}" if len(by_lower) <= 24 else ""
+    return f"unknown {kind} {name!r}{hint}{listed}"
+
+
+def whole_number(name: str, value: Any, minimum: int = 0) -> int:
+    """`value` as an int, or a ParameterError that names the argument."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = None
+    if number is None or number < minimum or isinstance(value, bool):
+        raise ParameterError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
+    return number

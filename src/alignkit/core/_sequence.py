@@ -1,0 +1,182 @@
+"""Named sequences, and the conversion of everything that counts as one."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Set
+from typing import Any
+
+from alignkit.core._errors import SequenceError
+
+# Text, or a tuple of tokens.
+Symbols = str | tuple[Hashable, ...]
+
+_COMPLEMENT = str.maketrans("ACGTURYKMBVDHacgturykmbvdh", "TGCAAYRMKVBHDtgcaayrmkvbhd")
+_RNA_COMPLEMENT = {**_COMPLEMENT, ord("A"): ord("U"), ord("a"): ord("u")}
+
+
+class Sequence:
+    """An immutable sequence with a name.
+
+    Parameters
+    ----------
+    residues : str
+        The letters, kept as typed.
+    name, description : str
+        In FASTA, the first word of the header and the rest of it.
+    quality : str, optional
+        One FASTQ quality character per residue.
+
+    Examples
+    --------
+    >>> len(Sequence("GATTACA", name="probe"))
+    7
+    """
+
+    __slots__ = ("_description", "_name", "_quality", "_residues")
+
+    def __init__(self, residues: str, name: str = "", description: str = "", *, quality: str | None = None):
+        if type(residues) is not str:
+            residues = as_text(residues)
+        if quality is not None and len(quality) != len(residues):
+            raise SequenceError(f"{name!r} has {len(residues)} residues but {len(quality)} quality values")
+        self._residues = residues
+        self._name = name
+        self._description = description
+        self._quality = quality
+
+    @property
+    def residues(self) -> str:
+        return self._residues
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def description(self) -> str:
+        return self._description
+
+    @property
+    def quality(self) -> str | None:
+        return self._quality
+
+    def reverse_complement(self) -> Sequence:
+        """The other strand, under the same name."""
+        quality = self._quality and self._quality[::-1]
+        return Sequence(reverse_complement(self._residues), self._name, self._description, quality=quality)
+
+    def _key(self) -> tuple[str, str, str, str | None]:
+        return self._residues, self._name, self._description, self._quality
+
+    def __getstate__(self) -> tuple[str, str, str, str | None]:
+        return self._key()
+
+    def __setstate__(self, state: tuple[str, str, str, str | None]) -> None:
+        self._residues, self._name, self._description, self._quality = state
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Sequence) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __len__(self) -> int:
+        return len(self._residues)
+
+    def __getitem__(self, index: int | slice) -> str:
+        return self._residues[index]
+
+    def __str__(self) -> str:
+        return self._residues
+
+    def __repr__(self) -> str:
+        return f"Sequence({abbreviate(self._residues)!r}, name={self._name!r})"
+
+
+def abbreviate(text: str, width: int = 40) -> str:
+    return text if len(text) <= width else f"{text[: width - 3]}..."
+
+
+def reverse_complement(residues: str) -> str:
+    is_rna = ("U" in residues or "u" in residues) and not ("T" in residues or "t" in residues)
+    return residues.translate(_RNA_COMPLEMENT if is_rna else _COMPLEMENT)[::-1]
+
+
+def as_input(value: Any) -> Sequence | Symbols:
+    """Any supported input as text, a tuple of tokens or, if it has a name, a Sequence."""
+    if type(value) is str or isinstance(value, Sequence):
+        return value
+    if isinstance(value, str):
+        return str.__str__(value)
+    if isinstance(value, bytes | bytearray | memoryview):
+        return bytes(value).decode("latin-1")
+    libraries = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
+    if libraries & {"Bio", "skbio", "biotite"} and (converted := _from_library(value)) is not None:
+        return converted
+    if isinstance(value, Iterable) and not isinstance(value, Mapping | Set):
+        try:
+            tokens = tuple(value.tolist() if "numpy" in libraries else value)  # type: ignore[attr-defined]
+            hash(tokens)
+        except TypeError as error:
+            raise SequenceError(f"the tokens of a sequence must be hashable ({error})") from None
+        return tokens
+    raise SequenceError(
+        f"expected a sequence (text, bytes, a Sequence or a list of tokens), not {type(value).__name__}"
+    )
+
+
+def _from_library(value: Any) -> Sequence | Symbols | None:
+    kinds = {kind.__name__ for kind in type(value).__mro__}
+    if "SeqRecord" in kinds:
+        name = "" if value.id in (None, "<unknown id>") else value.id
+        description = "" if value.description == "<unknown description>" else value.description
+        if description == name or description.startswith(f"{name} "):
+            description = description[len(name) + 1 :]
+        return Sequence(value.seq, name, description)
+    if kinds & {"Seq", "MutableSeq"}:
+        if not value.defined:
+            raise SequenceError("the Biopython sequence has a length but no residues")
+        return str(value)
+    if "Sequence" not in kinds:
+        return None
+    if hasattr(value, "metadata"):  # scikit-bio
+        metadata = value.metadata
+        return Sequence(str(value), str(metadata.get("id", "")), str(metadata.get("description", "")))
+    return tuple(value.symbols) if "GeneralSequence" in kinds else str(value)  # biotite
+
+
+def symbols_of(value: Sequence | Symbols) -> Symbols:
+    return value._residues if isinstance(value, Sequence) else value
+
+
+def as_text(value: Any) -> str:
+    """The residues of an input that has to be text. A list of single letters counts."""
+    symbols = symbols_of(as_input(value))
+    if isinstance(symbols, str):
+        return symbols
+    if all(isinstance(token, str) and len(token) == 1 for token in symbols):
+        return "".join(map(str, symbols))
+    raise SequenceError("this needs sequences of letters; lists of tokens can only be aligned in pairs")
+
+
+def as_sequences(values: Any) -> list[Sequence]:
+    """A collection, or a mapping from names, as Sequences. Unnamed ones become seq1, seq2 and so on."""
+    if isinstance(values, Mapping):
+        return [Sequence(as_text(value), str(name)) for name, value in values.items()]
+    if isinstance(values, str | bytes | Sequence) or not isinstance(values, Iterable):
+        raise SequenceError(
+            f"expected a list of sequences, not one {type(values).__name__}; read a file with read_sequences"
+        )
+    sequences = []
+    for number, value in enumerate(values, 1):
+        item = as_input(value)
+        named = isinstance(item, Sequence) and item.name
+        sequences.append(
+            item if named and isinstance(item, Sequence) else Sequence(as_text(item), f"seq{number}")
+        )
+    return sequences
+
+
+def label(value: object, role: str) -> str:
+    """How a message refers to a sequence: "the query", or "the query 'HBA_HUMAN'"."""
+    return f"{role} {value.name!r}" if isinstance(value, Sequence) and value.name else role

@@ -1,0 +1,57 @@
+"""Compiled kernels (internal): encoded arrays in, arrays out, with the GIL released.
+
+`plain/` holds modules that are built once; import them as usual. `vector/` holds modules that are built for
+each instruction set; reach them as `kernels.active.<module>`, looked up at the time of the call.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+from alignkit.kernels.plain import cpu
+
+__all__: list[str] = []
+
+
+def available() -> list[str]:
+    """The instruction sets that were built and that this machine runs, the best one first."""
+    folder = os.path.dirname(cpu.__file__)
+    return [name for name in cpu.supported() if os.path.isdir(os.path.join(folder, os.pardir, name))]
+
+
+class InstructionSet:
+    """The vector modules of one instruction set, each imported on first use."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __getattr__(self, module: str) -> Any:
+        if module.startswith("_"):
+            raise AttributeError(module)
+        loaded = import_module(f"alignkit.kernels.{self.name}.{module}")
+        setattr(self, module, loaded)
+        return loaded
+
+
+class _Unusable(InstructionSet):
+    """Stands in for a bad ALIGNKIT_ISA, so that the error comes from a call and not from the import."""
+
+    def __getattr__(self, module: str) -> Any:
+        if module.startswith("_"):
+            raise AttributeError(module)
+        raise sys.modules["alignkit"].ParameterError(
+            f"ALIGNKIT_ISA={self.name!r} is not available on this machine; "
+            f"unset it or choose from {', '.join(available())}"
+        )
+
+
+def _choose() -> InstructionSet:
+    names = available()
+    wanted = os.environ.get("ALIGNKIT_ISA", "").strip().lower() or names[0]
+    return InstructionSet(wanted) if wanted in names else _Unusable(wanted)
+
+
+active = _choose()

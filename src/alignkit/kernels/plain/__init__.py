@@ -1,0 +1,1 @@
+"""Kernels that are built once, for the baseline of the platform."""

@@ -1,0 +1,73 @@
+# Vector primitives, declared once for every lane type (simd.h defines them).
+#
+# Where no argument fixes the type of the result, the first argument is a null pointer that names it:
+# `splat(<V*>NULL, 3)`. Vectors reached through a `V*` must be aligned, as Arena memory is; `load` and
+# `store` take any address. A mask has all bits of a lane set or clear.
+
+from libc.stdint cimport int8_t, int64_t, uint32_t, uint64_t
+
+
+cdef extern from "simd.h" namespace "ak" nogil:
+    const bint HAS_VECTORS      # false in the portable build, whose primitives are plain loops
+    const int VECTOR_BYTES      # 16 or 32
+
+    ctypedef struct I8:
+        pass
+    ctypedef struct U8:
+        pass
+    ctypedef struct I16:
+        pass
+    ctypedef struct I32:
+        pass
+    ctypedef struct U64:
+        pass
+    ctypedef struct F32:        # eight lanes on every instruction set
+        pass
+
+    int lane_count[V](V* kind)
+    V load[V](V* kind, const void* source)
+    void store[V](void* destination, V a)
+    V splat[V](V* kind, int64_t value)                  # integers only
+    F32 splat_float(float value)
+    V recast[V, W](V* kind, W a)                        # the same bits as another integer type
+
+    V vadd[V](V a, V b)                                 # wraps
+    V vsub[V](V a, V b)
+    V adds[V](V a, V b)                                 # saturates on I8, U8 and I16; wraps on wider lanes
+    V subs[V](V a, V b)
+    V vmax[V](V a, V b)                                 # not U64
+    V vmin[V](V a, V b)
+    V vmul[V](V a, V b)                                 # I16, I32, F32
+    V vdiv[V](V a, V b)                                 # F32
+    V vand[V](V a, V b)
+    V vor[V](V a, V b)
+    V vxor[V](V a, V b)
+    V vandnot[V](V a, V b)                              # ~a & b
+    V shift_bits_left[V](V a, int count)                # I16, I32, U64; zeros come in
+    V shift_bits_right[V](V a, int count)
+
+    V equal[V](V a, V b)
+    V greater[V](V a, V b)                              # signed on U64
+    V blend[V](V mask, V yes, V no)
+    uint32_t mask_bits[V](V mask)                       # one bit per byte; for F32, one per lane
+
+    V shift_up[V](V a, V below)                         # lane k takes lane k-1; lane 0 the last of `below`
+    V shift_up_2[V](V a, V below)                       # likewise by 2, 4, 8 and 16 lanes
+    V shift_up_4[V](V a, V below)
+    V shift_up_8[V](V a, V below)
+    V shift_up_16[V](V a, V below)
+    V shift_down[V](V a, V above)                       # lane k takes lane k+1; the last, lane 0 of `above`
+
+    int64_t get_lane[V](V a, int index)
+    int64_t max_lane[V](V a)
+    float get_float "ak::get_lane"(F32 a, int index)
+    float max_float "ak::max_lane"(F32 a)
+    float sum_lanes(F32 a)                              # in a fixed order
+
+    V load_table[V](V* kind, const void* sixteen_bytes)
+    V lookup[V](V table, V index)                       # table[index & 15] per byte; 0 if index's top bit is set
+    V load_widened[V](V* kind, const int8_t* source)    # one signed byte per lane: I8, I16, I32
+
+    int trailing_zeros(uint64_t bits)                   # `bits` is not 0
+    int leading_zeros(uint64_t bits)
+    int count_ones(uint64_t bits)

@@ -1,0 +1,1 @@
+"""Sources of the kernels that are built for each instruction set."""

@@ -1,0 +1,3 @@
+"""The default multiple aligner."""
+
+__all__: list[str] = []

@@ -1,0 +1,6 @@
+"""Optimal multiple alignment."""
+
+__all__: list[str] = []
+
+# Method name -> function(sequences, scoring, *, threads, progress, <its own keywords>).
+METHODS: dict = {}

@@ -1,0 +1,115 @@
+"""`align` and `score`.
+
+Each first offers its arguments straight to the kernel, which takes the common case of two ASCII strings.
+Whatever that declines goes through `_solve`, which validates and encodes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from alignkit import kernels
+from alignkit.core._alignment import Alignment
+from alignkit.core._sequence import as_input
+from alignkit.pairwise._modes import MODES
+from alignkit.pairwise._solve import solve
+from alignkit.scoring._presets import resolve_scoring
+from alignkit.scoring._scoring import Scoring
+
+
+def align(
+    query: Any,
+    target: Any,
+    scoring: Scoring | str | None = None,
+    *,
+    mode: str = "global",
+    free_ends: Iterable[str] | None = None,
+    band: int | None = None,
+    strand: str = "+",
+    engine: str = "auto",
+    memory_limit: int | None = None,
+) -> Alignment:
+    """An optimal alignment of two sequences. Among equal optima, gaps go left.
+
+    It takes O(nm) time at most, and O(n + m) memory once a table would pass `memory_limit`.
+
+    Parameters
+    ----------
+    query, target : str, bytes, Sequence or list of tokens
+        Sequences of Biopython, scikit-bio and biotite work too.
+    scoring : Scoring or str, optional
+        A preset is "blastp", "blastn", "emboss-protein", "emboss-dna" or "edit". The default is "blastp"
+        for protein and "blastn" for nucleotides.
+    mode : {"global", "local", "semiglobal", "overlap"}
+        "semiglobal" places the whole query anywhere in the target. In "overlap" any end may overhang.
+    free_ends : set of str, optional
+        Instead of a mode: which of "query_start", "query_end", "target_start" and "target_end" may stay
+        unaligned at no cost.
+    band : int, optional
+        Keep the path within this distance of the main diagonal: ``abs(i - j) <= band``.
+    strand : {"+", "-", "both"}
+        "-" aligns the query's reverse complement. "both" takes the better strand, and "+" on a tie.
+    engine : str
+        Force an algorithm: "full" for the whole table, "hirschberg" for linear space, "scalar" for the
+        plain recurrence. All give the same score.
+    memory_limit : int, optional
+        The bytes that a traceback table may take; 100 MB by default.
+
+    Examples
+    --------
+    >>> alignment = align("HEAGAWGHEE", "PAWHEAE", Scoring("BLOSUM50", gap=8), mode="local")
+    >>> alignment.score, alignment.rows
+    (28, ('AWGHE', 'AW-HE'))
+    """
+    if type(scoring) is not Scoring:
+        query, target = as_input(query), as_input(target)
+        scoring = resolve_scoring(scoring, (query, target))
+    if free_ends is band is memory_limit is None and strand == "+" and engine == "auto":
+        ends = _plain_ends(mode, scoring)
+        if ends >= 0:
+            found = kernels.active.pairwise.run(scoring._model, query, target, ends, True, -1, 0, -1)
+            if found is not None:
+                raw, query_start, target_start, operations, used = found
+                total = scoring._from_raw(raw)
+                return Alignment(
+                    query, target, total, query_start, target_start, operations, scoring, mode, used
+                )
+    return solve(query, target, scoring, True, mode, free_ends, band, strand, engine, memory_limit)
+
+
+def score(
+    query: Any,
+    target: Any,
+    scoring: Scoring | str | None = None,
+    *,
+    mode: str = "global",
+    free_ends: Iterable[str] | None = None,
+    band: int | None = None,
+    strand: str = "+",
+    engine: str = "auto",
+) -> int | float:
+    """The score of an optimal alignment, in linear memory. The arguments are those of `align`.
+
+    Examples
+    --------
+    >>> score("AWGHE", "AWHEA", Scoring("PAM250", gap=5))
+    19
+    """
+    if type(scoring) is not Scoring:
+        query, target = as_input(query), as_input(target)
+        scoring = resolve_scoring(scoring, (query, target))
+    if free_ends is band is None and strand == "+" and engine == "auto":
+        ends = _plain_ends(mode, scoring)
+        if ends >= 0:
+            raw = kernels.active.pairwise.run(scoring._model, query, target, ends, False, -1, 0, -1)
+            if raw is not None:
+                return scoring._from_raw(raw)
+    return solve(query, target, scoring, False, mode, free_ends, band, strand, engine, None)
+
+
+def _plain_ends(mode: str, scoring: Scoring) -> int:
+    """The mode's flags, or -1 if this call needs a closer look."""
+    if type(mode) is not str or scoring._gaps.function or (scoring._is_distance and mode == "local"):
+        return -1
+    return MODES.get(mode, -1)

@@ -1,0 +1,3 @@
+"""Many pairs in one call."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Classic pairwise methods."""
+
+__all__: list[str] = []

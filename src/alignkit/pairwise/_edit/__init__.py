@@ -1,0 +1,3 @@
+"""Edit distance."""
+
+__all__: list[str] = []

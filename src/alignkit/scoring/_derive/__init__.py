@@ -1,0 +1,3 @@
+"""Deriving substitution matrices."""
+
+__all__: list[str] = []

@@ -1,0 +1,25 @@
+import pytest
+
+from alignkit import kernels
+
+
+@pytest.fixture(params=kernels.available())
+def isa(request, monkeypatch):
+    """Runs the test once on each instruction set that this machine has."""
+    monkeypatch.setattr(kernels, "active", kernels.InstructionSet(request.param))
+    return request.param
+
+
+@pytest.fixture
+def on_every_isa(monkeypatch):
+    """Calls a function on each instruction set and returns the list of its results."""
+
+    def call(function):
+        results = []
+        for name in kernels.available():
+            with monkeypatch.context() as patch:
+                patch.setattr(kernels, "active", kernels.InstructionSet(name))
+                results.append(function())
+        return results
+
+    return call

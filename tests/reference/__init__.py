@@ -1,0 +1,1 @@
+"""Plain-Python oracles, written for clarity and sharing no code with alignkit."""
