@@ -1,3 +1,5 @@
-"""The default multiple aligner."""
+"""The default multiple aligner, guide trees and profile HMMs."""
 
-__all__: list[str] = []
+from alignkit.multiple._tree import Tree, upgma
+
+__all__ = ["Tree", "upgma"]

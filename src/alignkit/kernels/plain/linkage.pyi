@@ -1,0 +1,3 @@
+import numpy as np
+
+def cluster(distances: np.ndarray, nearest: float = ...) -> tuple[np.ndarray, np.ndarray]: ...

@@ -1,0 +1,283 @@
+"""Rooted trees, their Newick form, and UPGMA."""
+
+from __future__ import annotations
+
+import math
+import operator
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from alignkit.core._errors import FormatError, ParameterError
+from alignkit.kernels.plain import linkage
+
+
+class Tree:
+    """An immutable rooted tree of any degree, with named leaves.
+
+    Nodes are numbers. With n leaves, nodes 0 to n - 1 are the leaves and node n + k joins the nodes in
+    ``merges[k]``. Children thus come before their parent, and the root is last.
+
+    Parameters
+    ----------
+    names : iterable of str
+        One per leaf.
+    merges : iterable of iterables of int
+        The children of each inner node.
+    lengths : iterable of float or None, optional
+        For each node, the length of the branch above it. The root's may be left out.
+
+    Examples
+    --------
+    >>> tree = Tree.from_newick("((human:1,chimp:1):2,mouse:3);")
+    >>> tree.names, tree.merges
+    (('human', 'chimp', 'mouse'), ((0, 1), (3, 2)))
+    >>> print(tree)
+    ((human:1,chimp:1):2,mouse:3);
+    """
+
+    __slots__ = ("_lengths", "_merges", "_names")
+
+    def __init__(
+        self,
+        names: Iterable[str],
+        merges: Iterable[Iterable[int]],
+        lengths: Iterable[float | None] | None = None,
+    ):
+        self._names = tuple(map(str, names))
+        try:
+            self._merges = tuple(tuple(map(operator.index, children)) for children in merges)
+            given = () if lengths is None else tuple(None if x is None else float(x) for x in lengths)
+        except (TypeError, ValueError):
+            raise ParameterError("merges must be lists of node numbers, and lengths numbers") from None
+        if not self._names:
+            raise ParameterError("a tree needs at least one leaf")
+        for node, children in enumerate(self._merges, len(self._names)):
+            if not children or min(children) < 0 or max(children) >= node:
+                raise ParameterError(f"node {node} must join one or more earlier nodes, not {children}")
+        if sorted(child for children in self._merges for child in children) != list(range(self.root)):
+            raise ParameterError("every node of a tree but the last must have exactly one parent")
+        if lengths is not None and len(given) not in (self.root, self.root + 1):
+            raise ParameterError(f"a tree of {self.root + 1} nodes cannot have {len(given)} branch lengths")
+        if not all(x is None or math.isfinite(x) for x in given):
+            raise ParameterError("branch lengths must be finite")
+        self._lengths = given + (None,) * (self.root + 1 - len(given))
+
+    @classmethod
+    def from_newick(cls, text: str) -> Tree:
+        """Read one tree. Comments and the labels of inner nodes are skipped; underscores are kept.
+
+        Examples
+        --------
+        >>> Tree.from_newick("('E. coli', B_subtilis)0.98;").names
+        ('E. coli', 'B_subtilis')
+        """
+        if not isinstance(text, str):
+            raise FormatError(f"expected the text of a Newick tree, not {type(text).__name__}")
+        return cls(*_parse_newick(text.lstrip("\ufeff")))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self._names
+
+    @property
+    def merges(self) -> tuple[tuple[int, ...], ...]:
+        """The children of each inner node, in an order in which they can be merged."""
+        return self._merges
+
+    @property
+    def lengths(self) -> tuple[float | None, ...]:
+        """For each node, the length of the branch above it, or None."""
+        return self._lengths
+
+    @property
+    def root(self) -> int:
+        return len(self._names) + len(self._merges) - 1
+
+    def children(self, node: int) -> tuple[int, ...]:
+        """The nodes directly below `node`; none for a leaf."""
+        if not 0 <= node <= self.root:
+            raise ParameterError(f"the tree has nodes 0 to {self.root}, and no node {node}")
+        return self._merges[node - len(self._names)] if node >= len(self._names) else ()
+
+    def leaves(self, node: int | None = None) -> list[int]:
+        """The leaves below `node`, by default the root, from left to right.
+
+        Examples
+        --------
+        >>> Tree("abc", [(2, 0), (1, 3)]).leaves()
+        [1, 2, 0]
+        """
+        found, stack = [], [self.root if node is None else node]
+        while stack:
+            top = stack.pop()
+            if children := self.children(top):
+                stack += reversed(children)
+            else:
+                found.append(top)
+        return found
+
+    def to_newick(self) -> str:
+        """The tree on one line, with names quoted where they need it.
+
+        Examples
+        --------
+        >>> Tree(["a b", "c"], [(0, 1)], [0.5, 0.25]).to_newick()
+        "('a b':0.5,c:0.25);"
+        """
+        parts = []
+        stack: list[int | str] = [self.root]
+        while stack:
+            top = stack.pop()
+            if isinstance(top, str):
+                parts.append(top)
+                continue
+            length = self._lengths[top]
+            branch = "" if length is None else f":{length:.12g}"
+            if children := self.children(top):
+                stack.append(f"){branch}")
+                for child in reversed(children):
+                    stack += child, ","
+                stack[-1] = "("
+            else:
+                parts.append(_quoted(self._names[top]) + branch)
+        return "".join(parts) + ";"
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def _key(self) -> tuple[Any, ...]:
+        return self._names, self._merges, self._lengths
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._key()
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Tree) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __str__(self) -> str:
+        return self.to_newick()
+
+    def __repr__(self) -> str:
+        return f"<Tree of {len(self)} leaves>"
+
+
+def upgma(distances: Any, names: Iterable[str] | None = None) -> Tree:
+    """Cluster by average linkage. Takes quadratic time in practice; ties go to the earliest pair.
+
+    Parameters
+    ----------
+    distances : array
+        Square, symmetric and finite.
+    names : iterable of str, optional
+        By default seq1, seq2 and so on.
+
+    Examples
+    --------
+    >>> print(upgma([[0, 2, 6], [2, 0, 8], [6, 8, 0]], "abc"))
+    ((a:1,b:1):2.5,c:3.5);
+    """
+    table, labels = checked_distances(distances, names)
+    merges, levels = linkage.cluster(table)
+    return tree_from_heights(labels, merges, levels / 2)
+
+
+def checked_distances(distances: Any, names: Iterable[str] | None) -> tuple[np.ndarray, list[str]]:
+    """A float64 copy of a user's distance matrix, and a name for each of its rows."""
+    try:
+        table = np.array(distances, np.float64, order="C")
+    except (TypeError, ValueError):
+        raise ParameterError("distances must be a square matrix of numbers") from None
+    if table.ndim != 2 or table.shape[0] != table.shape[1] or not table.size:
+        raise ParameterError(f"distances must be a square matrix, not one of shape {table.shape}")
+    if not (np.abs(table) < 1e300).all():
+        raise ParameterError("distances must be finite")
+    if not np.allclose(table, table.T):
+        raise ParameterError("distances must be symmetric")
+    labels = [f"seq{k + 1}" for k in range(len(table))] if names is None else list(names)
+    if len(labels) != len(table):
+        raise ParameterError(f"{len(table)} rows of distances need as many names, not {len(labels)}")
+    return (table + table.T) / 2, labels
+
+
+def tree_from_heights(names: list[str], merges: np.ndarray, heights: np.ndarray) -> Tree:
+    """The binary tree whose inner nodes stand at `heights` above the leaves."""
+    height = np.concatenate([np.zeros(len(names)), heights])
+    lengths = np.zeros(len(height) - 1)
+    lengths[merges] = np.maximum(height[len(names) :, None] - height[merges], 0)
+    return Tree(names, merges.tolist(), lengths.tolist())
+
+
+def _quoted(name: str) -> str:
+    return name if re.fullmatch(r"[^\s()\[\]':;,\"]+", name) else "'" + name.replace("'", "''") + "'"
+
+
+def _tokens(text: str) -> Iterator[tuple[int, str, str]]:
+    """The position, kind and text of each token. The kind is the punctuation itself, or "word"."""
+    pattern = r"\s+|\[[^\]]*\]|([(),:;])|'((?:[^']|'')*)'|([^\s()\[\]':;,][^\s()\[\]:;,]*)|(.)"
+    for found in re.finditer(pattern, text):
+        mark, quoted, word, stray = found.groups()
+        if stray:
+            raise _bad_newick(found.start(), f"{stray!r} has no partner")
+        if mark:
+            yield found.start(), mark, mark
+        elif word or quoted is not None:
+            yield found.start(), "word", word or quoted.replace("''", "'")
+    yield len(text), "end", ""
+
+
+def _bad_newick(position: int, cause: str) -> FormatError:
+    return FormatError(f"not a Newick tree: at character {position + 1}, {cause}")
+
+
+def _parse_newick(text: str) -> tuple[list[str], list[list[int]], list[float | None]]:
+    names: list[str] = []
+    merges: list[list[int]] = []  # inner node k is ~k until the number of leaves is known
+    lengths: dict[int, float] = {}
+    open_groups: list[list[int]] = []
+    tokens = _tokens(text)
+    position, kind, word = next(tokens)
+    if kind in (";", "end"):
+        raise FormatError("not a Newick tree: the text holds no tree")
+    node = None
+    while True:
+        if node is None:
+            while kind == "(":
+                open_groups.append([])
+                position, kind, word = next(tokens)
+            node = len(names)
+            names.append(word if kind == "word" else "")
+        if kind == "word":
+            position, kind, word = next(tokens)
+        if kind == ":":
+            position, kind, word = next(tokens)
+            try:
+                lengths[node] = float(word)
+            except ValueError:
+                lengths[node] = math.nan
+            if not math.isfinite(lengths[node]):
+                raise _bad_newick(position, f"{word!r} is not a branch length")
+            position, kind, word = next(tokens)
+        if kind in (";", "end"):
+            break
+        if kind not in ",)" or not open_groups:
+            hint = "; put a name with spaces in single quotes" if kind == "word" else ""
+            raise _bad_newick(position, f"{word!r} is out of place{hint}")
+        open_groups[-1].append(node)
+        node = None
+        if kind == ")":
+            node = ~len(merges)
+            merges.append(open_groups.pop())
+        position, kind, word = next(tokens)
+    if open_groups:
+        raise _bad_newick(position, "a ')' is missing")
+    if kind == ";" and (rest := next(tokens))[1] != "end":
+        raise _bad_newick(rest[0], "more follows the tree's ';'; give one tree")
+    nodes = [*range(len(names)), *(~k for k in range(len(merges)))]
+    numbered = [[child if child >= 0 else len(names) + ~child for child in group] for group in merges]
+    return names, numbered, [lengths.get(node) for node in nodes]
