@@ -6,7 +6,14 @@ from typing import Any
 
 from alignkit import kernels
 from alignkit.core._alignment import Alignment
-from alignkit.core._errors import LimitError, ParameterError, SequenceError, unknown_name, whole_number
+from alignkit.core._errors import (
+    AlignkitError,
+    LimitError,
+    ParameterError,
+    SequenceError,
+    unknown_name,
+    whole_number,
+)
 from alignkit.core._limits import check_limit
 from alignkit.core._sequence import (
     Sequence,
@@ -110,4 +117,6 @@ def _run(
             "sequences of this length could pass the score range of 2^61 units; "
             "use smaller scores, or round them to fewer decimals"
         ) from None
+    except ValueError as error:  # a forced engine that cannot serve this problem
+        raise error if isinstance(error, AlignkitError) else ParameterError(str(error)) from None
     return (scoring._from_raw(found[0]), *found[1:]) if wants_path else scoring._from_raw(found)

@@ -1,0 +1,119 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import functools
+import os
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import click
+
+from alignkit.core._errors import ScoringError, unknown_name
+from alignkit.scoring._matrix import SubstitutionMatrix
+from alignkit.scoring._presets import PRESETS, resolve_scoring
+from alignkit.scoring._scoring import Scoring
+
+Command = Callable[..., Any]
+
+
+class Name(click.Choice):
+    """A choice whose error suggests the nearest name."""
+
+    def __init__(self, choices: Iterable[str], kind: str):
+        super().__init__(list(choices), case_sensitive=False)
+        self.kind = kind
+
+    def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
+        return unknown_name(self.kind, value, self.choices)
+
+
+output_option = click.option(
+    "-o",
+    "--output",
+    default="-",
+    type=click.Path(dir_okay=False, allow_dash=True, readable=False),
+    help="Write here, in the format that the ending names.  [default: standard output]",
+)
+threads_option = click.option(
+    "--threads", type=click.IntRange(min=1), metavar="N", help="Threads to use.  [default: all usable cores]"
+)
+
+
+def _number(flag: str, text: str) -> Callable[[Command], Command]:
+    return click.option(flag, type=float, metavar="X", help=text)
+
+
+_SCORING_OPTIONS: list[Callable[[Command], Command]] = [
+    click.option(
+        "--scoring",
+        "preset",
+        metavar="PRESET",
+        help=f"{', '.join(PRESETS)}. The options below change parts of it.  [default: by the sequences]",
+        shell_complete=lambda _context, _option, typed: [name for name in PRESETS if name.startswith(typed)],
+    ),
+    click.option("--matrix", metavar="NAME|FILE", help="A matrix such as PAM250, or a file in NCBI format."),
+    _number("--match", "The score of identical residues, instead of a matrix."),
+    _number("--mismatch", "The score of different residues, usually negative."),
+    _number("--gap", "A linear cost for each gap position."),
+    _number("--gap-open", "The cost of a gap's first position. BLAST's 11/1 is 12/1 here."),
+    _number("--gap-extend", "The cost of each further position."),
+    _number("--long-gap-open", "A second pair of gap costs; each gap takes the cheaper."),
+    _number("--long-gap-extend", "Goes with --long-gap-open."),
+    click.option("--distance", is_flag=True, help="The scores are costs, and their total is minimised."),
+    click.option("--no-adjacent-gaps", is_flag=True, help="An insertion may not touch a deletion."),
+    click.option("--case-sensitive", is_flag=True, help="Upper and lower case are different symbols."),
+]
+_PARTS = ("match", "mismatch", "gap", "gap_open", "gap_extend", "long_gap_open", "long_gap_extend", "matrix")
+_FLAGS = ("distance", "no_adjacent_gaps", "case_sensitive")
+
+
+def scoring_options(command: Command) -> Command:
+    """Adds the scoring options. The command gets `scoring_for`, a function from a few of its sequences to a
+    Scoring, or to None if the user gave no scoring option."""
+
+    @functools.wraps(command)
+    def with_scoring(preset: str | None, **arguments: Any) -> Any:
+        given = {name: value for name in _PARTS if (value := arguments.pop(name)) is not None}
+        flags = {name for name in _FLAGS if arguments.pop(name)}
+        if os.path.isfile(given.get("matrix", "")):
+            given["matrix"] = SubstitutionMatrix.from_file(given["matrix"])  # a broken file is bad data
+
+        def scoring_for(sequences: Iterable[Any] = ()) -> Scoring | None:
+            try:
+                if not (given or flags):
+                    return None if preset is None else resolve_scoring(preset)
+                return _changed(preset, sequences, dict(given), flags)
+            except ScoringError as error:
+                raise click.UsageError(str(error)) from None
+
+        scoring_for()  # a mistake in the options comes before any in the input
+        return command(scoring_for=scoring_for, **arguments)
+
+    for option in reversed(_SCORING_OPTIONS):
+        with_scoring = option(with_scoring)  # type: ignore[assignment]
+    return with_scoring
+
+
+def _changed(preset: str | None, sequences: Iterable[Any], parts: dict[str, Any], flags: set[str]) -> Scoring:
+    """The preset, or else the default for these scores or sequences, with `parts` in place of its own."""
+    own_scores = parts.keys() & {"matrix", "match", "mismatch"}
+    if preset is None and "distance" in flags:
+        base = Scoring.distance()
+    elif preset is None and own_scores:
+        is_protein = "matrix" in parts and Scoring(parts["matrix"], gap=0).matrix.kind == "protein"  # type: ignore[union-attr]
+        base = Scoring.preset("blastp" if is_protein else "blastn")
+    else:
+        base = resolve_scoring(preset, sequences)
+    if "distance" in flags and not base.is_distance:
+        raise ScoringError(f"the preset {preset} holds similarities, so it does not go with --distance")
+    if base.matrix is None and "matrix" not in parts:
+        parts = {"match": base.match, "mismatch": base.mismatch, **parts}
+    elif not own_scores:
+        parts["matrix"] = base.matrix
+    if "gap" not in parts:
+        parts = {"gap_open": base.gap_open, "gap_extend": base.gap_extend, **parts}
+    build = Scoring.distance if base.is_distance else Scoring
+    return build(
+        adjacent_gaps="no_adjacent_gaps" not in flags, ignore_case="case_sensitive" not in flags, **parts
+    )
