@@ -203,6 +203,17 @@ template <class V> AK_INLINE V load_table(const V*, const void* from) {
 #endif
 }
 AK_BINARY(lookup) { return AK_INT(shuffle_epi8); }
+AK_BINARY(interleave_low) { AK_BY_WIDTH(unpacklo) }
+AK_BINARY(interleave_high) { AK_BY_WIDTH(unpackhi) }
+AK_BINARY(average) { return AK_INT(avg_epu8); }
+template <class V> AK_INLINE V load_halves(const V*, const void* low, const void* high) {
+#ifdef ALIGNKIT_WIDE
+    return {simde_mm256_inserti128_si256(simde_mm256_castsi128_si256(simde_mm_loadu_si128((const simde__m128i*)low)),
+                                         simde_mm_loadu_si128((const simde__m128i*)high), 1)};
+#else
+    return {simde_mm_loadu_si128((const simde__m128i*)low)};
+#endif
+}
 template <class V> AK_INLINE V load_widened(const V*, const int8_t* from) {
     AK_LANE(1) return load((const V*)nullptr, from);
     else {

@@ -66,6 +66,10 @@ cdef extern from "simd.h" namespace "ak" nogil:
 
     V load_table[V](V* kind, const void* sixteen_bytes)
     V lookup[V](V table, V index)                       # table[index & 15] per byte; 0 if index's top bit is set
+    V interleave_low[V](V a, V b)                       # a0 b0 a1 b1 ... from the low half of each 16 bytes
+    V interleave_high[V](V a, V b)
+    V average[V](V a, V b)                              # (a + b + 1) / 2 per unsigned byte
+    V load_halves[V](V* kind, const void* low, const void* high)    # 16 bytes each; `low` alone if 16 fill it
     V load_widened[V](V* kind, const int8_t* source)    # one signed byte per lane: I8, I16, I32
 
     int trailing_zeros(uint64_t bits)                   # `bits` is not 0

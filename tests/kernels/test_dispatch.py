@@ -1,0 +1,34 @@
+import os
+import platform
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from alignkit import kernels
+
+
+def version(isa):
+    environment = {**os.environ, "ALIGNKIT_ISA": isa}
+    command = [sys.executable, "-m", "alignkit", "--version"]
+    return subprocess.run(command, env=environment, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("name", kernels.available())
+def test_the_environment_overrides_the_instruction_set(name):
+    assert f"({name} kernels)" in version(name).stdout
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or platform.machine() != "x86_64", reason="reads x86 Linux's CPU flags"
+)
+def test_the_best_instruction_set_of_the_processor_is_chosen():
+    flags = Path("/proc/cpuinfo").read_text().split()
+    assert f"({'avx2' if 'avx2' in flags else 'sse4'} kernels)" in version("").stdout
+
+
+def test_an_unknown_instruction_set_is_one_clear_line():
+    done = version("avx9000")
+    assert done.returncode == 2
+    assert done.stderr.count("\n") == 1 and "avx9000" in done.stderr and "scalar" in done.stderr
