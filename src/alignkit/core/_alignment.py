@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._pair_view import pair_view
-from alignkit.core._sequence import Sequence, Symbols, abbreviate, reverse_complement, symbols_of
+from alignkit.core._sequence import Sequence, Symbols, abbreviate, as_text, reverse_complement, symbols_of
 from alignkit.kernels.plain import paths
 
 if TYPE_CHECKING:
@@ -184,6 +185,22 @@ class Alignment:
     def similarity(self) -> float:
         """`similarities` as a share of the columns."""
         return self.similarities / (self.length or 1)
+
+    def to_multiple(self) -> MultipleAlignment:
+        """The two rows with their names, as a MultipleAlignment.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.align("GACTA", "GATA").to_multiple().names
+        ('query', 'target')
+        """
+        rows = [
+            as_text(["-" if token is None else token for token in row]) if isinstance(row, tuple) else row
+            for row in self.rows
+        ]
+        descriptions = [getattr(side, "description", "") for side in (self._query, self._target)]
+        return MultipleAlignment(rows, (self.query_name, self.target_name), descriptions=descriptions)
 
     def _segments(self) -> tuple[Symbols, Symbols]:
         """The aligned stretch of each sequence, in the direction of the rows."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from alignkit.core._errors import SequenceError
 from alignkit.core._pair_view import printable
+from alignkit.core._sequence import Sequence
 
 if TYPE_CHECKING:
     import numpy as np
@@ -98,8 +99,32 @@ class MultipleAlignment:
         return self._confidence
 
     @property
+    def column_confidence(self) -> np.ndarray | None:
+        """Per column, the mean confidence of its residues: NaN if it has none. None without `confidence`."""
+        if self._confidence is None:
+            return None
+        import numpy as np
+
+        counts = np.count_nonzero(~np.isnan(self._confidence), axis=0)
+        return np.nansum(self._confidence, axis=0, dtype=np.float64) / np.where(counts, counts, np.nan)
+
+    @property
+    def sequences(self) -> list[Sequence]:
+        """The rows without their gaps."""
+        records = zip(self._rows, self._names, self._descriptions, strict=True)
+        return [Sequence(row.replace("-", ""), name, description) for row, name, description in records]
+
+    @property
     def details(self) -> Mapping[str, Any]:
         return MappingProxyType(self._details)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._rows, self._names, self._descriptions, self._method, self._confidence, self._details
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._rows, self._names, self._descriptions, self._method, self._confidence, self._details = state
+        if self._confidence is not None:
+            self._confidence.flags.writeable = False
 
     def __len__(self) -> int:
         return len(self._rows)

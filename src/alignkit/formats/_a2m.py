@@ -1,0 +1,118 @@
+"""Aligned FASTA, and A2M and A3M, in which lower case marks an insertion between match columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from string import ascii_lowercase
+from typing import IO
+
+from alignkit.core._limits import check_limit
+from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.formats import _fasta
+from alignkit.formats._input import Text
+from alignkit.formats._residues import Row, require_one_length
+
+_INSERTED = str.maketrans("", "", f"{ascii_lowercase}.")
+_INSERTION = re.compile("[a-z]+")
+
+
+def read_any(text: Text) -> Iterator[list[Row]]:
+    """Rows of one length are aligned as they stand. Others are A3M if their match columns agree."""
+    rows = _without_final_stops(_fasta.read_rows(text))
+    if len({len(row.residues) for row in rows}) > 1:
+        matches = {len(row.residues.translate(_INSERTED)) for row in rows}
+        if len(matches) == 1 and matches != {0}:
+            rows = _expand(rows, text)
+    yield _aligned(rows, text)
+
+
+def read_fasta(text: Text) -> Iterator[list[Row]]:
+    yield _aligned(_without_final_stops(_fasta.read_rows(text)), text)
+
+
+def read_a3m(text: Text) -> Iterator[list[Row]]:
+    rows = _without_final_stops(_fasta.read_rows(text))
+    if rows:
+        matches = [row._replace(residues=row.residues.translate(_INSERTED)) for row in rows]
+        require_one_length(
+            matches, text, "in A3M and A2M every row has the same number of capitals and dashes"
+        )
+    is_padded = len({len(row.residues) for row in rows}) == 1 and any("." in row.residues for row in rows)
+    yield _aligned(rows if is_padded else _expand(rows, text), text)
+
+
+def _aligned(rows: list[Row], text: Text) -> list[Row]:
+    if not rows:
+        raise text.error(1, "there are no sequences")
+    require_one_length(rows, text, "the sequences are not aligned, or the file is cut off")
+    return rows
+
+
+def _without_final_stops(rows: list[Row]) -> list[Row]:
+    """A final `*` goes, unless it stands in a column beside other rows' residues or gaps."""
+    stops = [row.residues.endswith("*") for row in rows]
+    if not any(stops) or (not all(stops) and len({len(row.residues) for row in rows}) == 1):
+        return rows
+    return [row._replace(residues=row.residues.removesuffix("*")) for row in rows]
+
+
+def _expand(rows: list[Row], text: Text) -> list[Row]:
+    """Give insertions columns of their own. Each starts at the left of its columns."""
+    widths: dict[int, int] = {}  # by the number of match columns before the insertion
+    parsed = []
+    for row in rows:
+        residues, insertions, inserted = row.residues.replace(".", ""), {}, 0
+        for run in _INSERTION.finditer(residues):
+            place = run.start() - inserted
+            insertions[place] = run[0]
+            inserted += len(run[0])
+            widths[place] = max(widths.get(place, 0), len(run[0]))
+        parsed.append((residues.translate(_INSERTED), insertions))
+    size = len(rows) * sum(widths.values())
+    check_limit("MEMORY", size, f"{text.name}: the size in bytes of the insertions' columns")
+    places = sorted(widths)
+    expanded = []
+    for row, (matches, insertions) in zip(rows, parsed, strict=True):
+        pieces, start = [], 0
+        for place in places:
+            pieces += [matches[start:place], insertions.get(place, "").ljust(widths[place], "-")]
+            start = place
+        expanded.append(row._replace(residues="".join(pieces) + matches[start:]))
+    return expanded
+
+
+def write_fasta(alignment: MultipleAlignment, stream: IO[str]) -> None:
+    _fasta.write(zip(alignment.names, alignment.descriptions, alignment.rows, strict=True), stream)
+
+
+def write_a2m(alignment: MultipleAlignment, stream: IO[str]) -> None:
+    rows = _mark_insertions(alignment, by_first_row=False)
+    _fasta.write(zip(alignment.names, alignment.descriptions, rows, strict=True), stream, width=0)
+
+
+def write_a3m(alignment: MultipleAlignment, stream: IO[str]) -> None:
+    rows = [row.replace(".", "") for row in _mark_insertions(alignment, by_first_row=True)]
+    _fasta.write(zip(alignment.names, alignment.descriptions, rows, strict=True), stream, width=0)
+
+
+def _mark_insertions(alignment: MultipleAlignment, by_first_row: bool) -> list[str]:
+    """Rows with insert columns in lower case and dots.
+
+    If the rows' own case already divides the columns, it stands. Otherwise the insert columns are those in
+    which the first row has a gap, or none.
+    """
+    import numpy as np
+
+    codes = np.frombuffer("".join(alignment.rows).encode(), np.uint8).reshape(
+        len(alignment), alignment.length
+    )
+    gaps = (codes == ord("-")) | (codes == ord(".")) | (codes == ord("~"))
+    lower, upper = (codes >= ord("a")) & ~gaps, (codes >= ord("A")) & (codes <= ord("Z"))
+    inserts = lower.any(axis=0)
+    if not (inserts.any() and upper.any()) or (inserts & upper.any(axis=0)).any():
+        inserts = gaps[0] & by_first_row
+    inserts = inserts & (lower | upper | gaps).all(axis=0)  # `*` and `?` have no lower case
+    marked = np.where(lower | upper, np.where(inserts, codes | 0x20, codes & 0xDF), codes)
+    marked = np.where(gaps, np.where(inserts, ord("."), ord("-")), marked).astype(np.uint8)
+    return [row.tobytes().decode() for row in marked]

@@ -1,0 +1,176 @@
+"""FASTA, and a bare sequence without a header."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import IO
+
+from alignkit.core._limits import check_limit, limit
+from alignkit.core._sequence import Sequence
+from alignkit.formats._input import Text
+from alignkit.formats._names import Renamer, one_line
+from alignkit.formats._residues import Row, clean, is_plain, quoted, without_gaps, wrap
+
+_INDENTED_HEADER = re.compile(r"^[^\S\n]+>", re.MULTILINE)
+_COMMENT = re.compile(r"^[^\S\n]*(?:[;#].*|//[^\S\n]*)$", re.MULTILINE)
+_NUCLEOTIDES = frozenset("ACGTUNacgtun")
+# HH-suite keeps these tracks as records among the sequences.
+_TRACKS = frozenset(["ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_dssp", "aa_pred"])
+
+
+def split_header(header: str) -> tuple[str, str]:
+    words = header.split(None, 1)
+    return (words[0], words[1].rstrip()) if len(words) == 2 else (header.strip(), "")
+
+
+class _Record:
+    """A record that takes its lines piece by piece, however untidy they are."""
+
+    def __init__(self, text: Text, header: str, line: int):
+        self._text = text
+        self._name, self._description = split_header(header)
+        self._line = line
+        self._pieces: list[str] = []
+        self._length = 0
+        self._has_numbers = False
+
+    def add(self, lines: str, number: int) -> None:
+        if self._name in _TRACKS:
+            return
+        if ";" in lines or "#" in lines or "/" in lines:
+            lines = _COMMENT.sub("", lines)
+        residues = clean(lines, self._text, number)
+        self._has_numbers |= not residues and bool(lines.strip())
+        self._pieces.append(residues)
+        self._length += len(residues)
+        if len(self._pieces) > 1:
+            subject = f"{self._text.name}, line {self._line}: the length of {quoted(self._name)}"
+            check_limit("SEQUENCE_LENGTH", self._length, subject)
+
+    def finish(self) -> list[Row]:
+        if self._name in _TRACKS:
+            self._text.notice(
+                "tracks", f"annotation records such as {self._name!r} were left out", self._line
+            )
+            return []
+        if self._has_numbers and not self._length:
+            raise self._text.error(self._line, f"{quoted(self._name)} has numbers but no residues")
+        return [Row(self._name, self._description, "".join(self._pieces), self._line)]
+
+
+def read_batches(text: Text, plain: bool = False) -> Iterator[list[Row] | list[Sequence]]:
+    """The records, a block of text at a time.
+
+    With `plain`, a run of records of nothing but letters comes as finished Sequences.
+    """
+    longest = limit("SEQUENCE_LENGTH")
+    current: _Record | None = None
+    for number, block in text.blocks():
+        before, *parts = f"\n{block[:-1]}".split("\n>")
+        if block.count(">") > len(parts):
+            before, *parts = _INDENTED_HEADER.sub(">", f"\n{block[:-1]}").split("\n>")
+        if current:
+            current.add(before, number - 1)
+        else:
+            _check_title(before, text, number - 1)
+        if not parts:
+            continue
+        rows = current.finish() if current else []
+        line = number + before.count("\n")
+        if plain and len(block) <= longest and "_pred" not in block and "_dssp" not in block:
+            sequences = _plain_sequences(parts[:-1])
+            if sequences:
+                yield rows
+                yield sequences
+                rows, parts = [], parts[-1:]
+                line = number + block.count("\n") - 1 - parts[0].count("\n")
+        for index, part in enumerate(parts, 1):
+            header, _, lines = part.partition("\n")
+            current = _Record(text, header, line)
+            current.add(lines, line + 1)
+            line += part.count("\n") + 1
+            if index < len(parts):
+                rows += current.finish()
+        yield rows
+    if current is None:
+        raise text.error(1, "no line starts with '>', so this is not FASTA")
+    yield current.finish()
+
+
+def _plain_sequences(parts: list[str]) -> list[Sequence] | None:
+    records = [part.partition("\n") for part in parts]
+    bodies = [record[2].replace("\n", "").removesuffix("*") for record in records]
+    if not (all(bodies) and is_plain("".join(bodies))):
+        return None
+    return [Sequence(body, *split_header(record[0])) for record, body in zip(records, bodies, strict=True)]
+
+
+def _check_title(lines: str, text: Text, first: int) -> None:
+    """Lines above the first header are a title, unless they are residues that have lost their header."""
+    for number, line in enumerate(lines.split("\n"), first):
+        word = without_gaps(line.strip().rstrip("*"))
+        if not word or not is_plain(word) or word.istitle():
+            continue
+        if len(word) >= 20 or (len(word) >= 4 and _NUCLEOTIDES.issuperset(word)):
+            raise text.error(number, "residues come before the first '>' header; give them a header")
+        if word.isupper():
+            text.notice("title", f"{quoted(word)} comes before the first '>' header and was left out", number)
+
+
+def read_bare(text: Text) -> Iterator[list[Row]]:
+    """One sequence, with no name."""
+    record = _Record(text, "", 1)
+    widths: set[int] = set()  # of every line but the last
+    width = 0
+    for first, block in text.blocks():
+        for number, line in enumerate(_COMMENT.sub("", block).split("\n"), first):
+            words = re.sub(r"[0-9]+", " ", line).split()
+            if not words:
+                continue
+            if _is_prose(words):
+                raise text.error(
+                    number,
+                    f"{quoted(line.strip())} is neither a sequence nor the start of a known format; "
+                    "in FASTA a name's line starts with '>'",
+                )
+            widths.add(width)
+            width = sum(map(len, words))
+        record.add(block, first)
+    rows = record.finish()
+    if not rows[0].residues.strip("-.~*?"):
+        raise text.error(1, "there is no sequence")
+    widths.discard(0)
+    if len(widths) > 1 or width > max(widths, default=width):
+        text.notice(
+            "bare", "lines of different lengths were joined; if each is a sequence, give each a '>' header"
+        )
+    yield rows
+
+
+def _is_prose(words: list[str]) -> bool:
+    letters = without_gaps("".join(words))
+    if letters.isupper() or _NUCLEOTIDES.issuperset(letters):
+        return False
+    if len(words) == 1:
+        return letters.istitle()
+    return {len(word) for word in words[:-1]} not in ({3}, {10}) or len(words[-1]) > len(words[0])
+
+
+def read_rows(text: Text) -> list[Row]:
+    rows: list[Row] = []
+    most = limit("RECORD_COUNT")
+    for row in chain.from_iterable(read_batches(text)):
+        rows.append(row)  # type: ignore[arg-type]
+        if len(rows) > most:
+            check_limit("RECORD_COUNT", len(rows), f"{text.name}: the number of records so far")
+    return rows
+
+
+def write(records: Iterable[tuple[str, str, str]], stream: IO[str], width: int = 60) -> None:
+    """Records of name, description and residues. A `width` of 0 keeps each sequence on one line."""
+    rename = Renamer("FASTA")
+    for number, (name, description, residues) in enumerate(records, 1):
+        header = f"{rename(name) or f'seq{number}'} {one_line(description)}".rstrip()
+        stream.write(f">{header}\n{wrap(residues, width or len(residues) or 1)}")

@@ -1,0 +1,151 @@
+"""Reading sequences and alignments, whatever their format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from typing import Any, cast
+
+from alignkit.core._errors import FormatError, ParameterError, unknown_name
+from alignkit.core._limits import check_limit, limit
+from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.core._sequence import Sequence
+from alignkit.formats import _a2m, _fasta, _fastq
+from alignkit.formats._detect import detect
+from alignkit.formats._input import Source, Text, open_text
+from alignkit.formats._output import format_from_ending
+from alignkit.formats._residues import Row, quoted, require_one_length, with_dashes, without_gaps
+
+# Each gives one list of rows per alignment in the file.
+_ALIGNMENT_READERS: dict[str, Callable[[Text], Iterator[list[Row]]]] = {
+    "fasta": _a2m.read_fasta,
+    "a2m": _a2m.read_a3m,
+    "a3m": _a2m.read_a3m,
+}
+# Each gives the records in batches: Rows as they stand in the file, or Sequences.
+_SEQUENCE_READERS: dict[str, Callable[[Text], Iterator[list[Any]]]] = {
+    **dict.fromkeys(["fasta", "a2m", "a3m"], lambda text: _fasta.read_batches(text, plain=True)),
+    "fastq": _fastq.read_batches,
+    "text": _fasta.read_bare,
+}
+READ_FORMATS = tuple({**_SEQUENCE_READERS, **_ALIGNMENT_READERS})
+
+
+def format_name(format: Any, choices: Collection[str]) -> str:
+    if not isinstance(format, str) or format.lower() not in choices:
+        raise ParameterError(unknown_name("format", format, choices))
+    return format.lower()
+
+
+def read_sequences(source: Source, format: str | None = None) -> list[Sequence]:
+    """Every sequence of a file. Gaps are removed, with a notice, and so is a final `*`.
+
+    Parameters
+    ----------
+    source : path or open file
+        `-` is standard input. The content may be compressed with gzip, bzip2 or xz.
+    format : str, optional
+        "fasta", "fastq", "genbank", "embl", "pir", "text" (one bare sequence) or a format of
+        `read_alignment`. By default the content tells.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> read_sequences(StringIO(">probe a short one\\nGATT\\nACA\\n"))
+    [Sequence('GATTACA', name='probe')]
+    """
+    return list(iter_sequences(source, format))
+
+
+def iter_sequences(source: Source, format: str | None = None) -> Iterator[Sequence]:
+    """`read_sequences`, one at a time: FASTA, FASTQ, GenBank and EMBL files need not fit in memory.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> [read.quality for read in iter_sequences(StringIO("@r1\\nACGT\\n+\\nII5!\\n"))]
+    ['II5!']
+    """
+    if format is not None:
+        format = format_name(format, READ_FORMATS)
+    with open_text(source) as text:
+        yield from sequences_in(text, format or detect(text))
+
+
+def sequences_in(text: Text, format: str) -> Iterator[Sequence]:
+    most, longest = limit("RECORD_COUNT"), limit("SEQUENCE_LENGTH")
+    count = 0
+    read = _SEQUENCE_READERS[format] if format in _SEQUENCE_READERS else _ALIGNMENT_READERS[format]
+    for batch in read(text):
+        count += len(batch)
+        if count > most:
+            check_limit("RECORD_COUNT", count, f"{text.name}: the number of records so far")
+        if batch and isinstance(batch[0], Row):
+            _check_lengths(batch, text, longest)
+            yield from (_as_sequence(row, text) for row in batch)
+        else:
+            yield from cast("list[Sequence]", batch)
+
+
+def _as_sequence(row: Row, text: Text) -> Sequence:
+    residues = without_gaps(row.residues)
+    if len(residues) < len(row.residues):
+        text.notice("gaps", "gaps were removed from the sequences")
+    residues = residues.removesuffix("*")
+    if not residues:
+        text.notice("empty", f"{quoted(row.name)} has no residues", row.line)
+    return Sequence(residues, row.name, row.description)
+
+
+def _check_lengths(rows: list[Row], text: Text, longest: int) -> None:
+    for row in rows:
+        if len(row.residues) > longest:
+            subject = f"{text.name}, line {row.line}: the length of {quoted(row.name)}"
+            check_limit("SEQUENCE_LENGTH", len(row.residues), subject)
+
+
+def read_alignment(source: Source, format: str | None = None) -> MultipleAlignment:
+    """The alignment in a file. Every gap becomes `-`; names and letters stay as they are.
+
+    Parameters
+    ----------
+    source : path or open file
+        `-` is standard input. The content may be compressed with gzip, bzip2 or xz.
+    format : str, optional
+        "fasta", "a2m", "a3m", "clustal", "stockholm", "phylip", "nexus" or "msf". By default the content
+        tells. "phylip-strict", "phylip-relaxed", "phylip-sequential" and "phylip-interleaved" settle a
+        PHYLIP file that can be read in two ways.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> read_alignment(StringIO(">a\\nAC-GT\\n>b\\nACCGT\\n")).rows
+    ('AC-GT', 'ACCGT')
+    """
+    if format is not None:
+        format = format_name(format, READ_FORMATS)
+    with open_text(source) as text:
+        return alignment_in(text, format, source)
+
+
+def alignment_in(text: Text, format: str | None, source: Source) -> MultipleAlignment:
+    found = format or detect(text)
+    if format is None and found == "fasta":
+        # A3M whose rows happen to have one length looks like aligned FASTA, so there the ending counts.
+        tables = _a2m.read_a3m(text) if format_from_ending(source) == "a3m" else _a2m.read_any(text)
+    elif found in _ALIGNMENT_READERS:
+        tables = _ALIGNMENT_READERS[found](text)
+    elif found == "fastq":
+        raise FormatError(f"{text.name} is FASTQ, which holds reads and not an alignment; align them first")
+    else:
+        tables = iter([[row for batch in _SEQUENCE_READERS[found](text) for row in batch]])
+    rows = next(tables)
+    check_limit("RECORD_COUNT", len(rows), f"{text.name}: the number of rows")
+    _check_lengths(rows, text, limit("SEQUENCE_LENGTH"))
+    require_one_length(rows, text, "the sequences are not aligned")
+    if more := next(tables, None):
+        text.notice("more", "another alignment starts here; only the first was read", more[0].line)
+    return MultipleAlignment(
+        [with_dashes(row.residues) for row in rows],
+        [row.name or f"seq{number}" for number, row in enumerate(rows, 1)],
+        descriptions=[row.description for row in rows],
+    )

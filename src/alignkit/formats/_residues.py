@@ -1,0 +1,88 @@
+"""What may stand in a sequence, and the rows that readers of alignments give."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from string import ascii_letters
+from typing import NamedTuple
+
+from alignkit.core._sequence import abbreviate
+from alignkit.formats._input import Text
+
+LETTERS = ascii_letters.encode()
+_SYMBOLS = LETTERS + b"-.~*?"
+_LAYOUT = b"0123456789 \t\n\v\f"
+_FOREIGN = re.compile(r"[^A-Za-z\-.~*?]")
+
+
+class Row(NamedTuple):
+    name: str
+    description: str
+    residues: str
+    line: int
+
+
+def is_plain(residues: str) -> bool:
+    """Whether there are only letters."""
+    return not residues.encode().translate(None, LETTERS)
+
+
+def foreign_symbol(residues: str) -> str | None:
+    """The first symbol that is not a letter, a gap, `*` (a stop) or `?` (unknown)."""
+    if residues.isascii() and not residues.encode().translate(None, _SYMBOLS):
+        return None
+    return _FOREIGN.findall(residues)[0]
+
+
+def clean(lines: str, text: Text, number: int) -> str:
+    """The symbols of lines that start at line `number`, without the spaces and numbers among them."""
+    residues = lines.encode().translate(None, _LAYOUT).decode()
+    if not residues.isascii():
+        residues = "".join(residues.split())
+    if symbol := foreign_symbol(residues):
+        line = number + lines.count("\n", 0, lines.index(symbol))
+        raise text.error(line, not_a_residue(symbol))
+    return residues
+
+
+def not_a_residue(symbol: str) -> str:
+    if symbol == ">":
+        return "'>' stands among the residues; a header must start a line of its own"
+    if symbol in "\u2010\u2011\u2012\u2013\u2014\u2212\u2026":
+        return f"{symbol!r} is not a residue or a gap; a word processor may have put it for '-' or '.'"
+    return f"{symbol!r} is not a residue or a gap; correct or remove it"
+
+
+def with_dashes(residues: str) -> str:
+    return residues.replace(".", "-").replace("~", "-")
+
+
+def without_gaps(residues: str) -> str:
+    return residues.replace("-", "").replace(".", "").replace("~", "")
+
+
+def quoted(text: str) -> str:
+    """A name or a piece of a line, for a message."""
+    return repr(abbreviate(text, 60))
+
+
+def require_one_length(rows: list[Row], text: Text, advice: str) -> None:
+    usual = Counter(len(row.residues) for row in rows).most_common(1)[0][0]
+    for row in rows:
+        if len(row.residues) != usual:
+            other = next(other for other in rows if len(other.residues) == usual)
+            raise text.error(
+                row.line,
+                f"row {quoted(row.name)} has {len(row.residues)} columns and row {quoted(other.name)} "
+                f"has {usual}; {advice}",
+            )
+
+
+def wrap(residues: str, width: int = 60) -> str:
+    """Lines of `width`, each with its line end."""
+    return "".join([f"{residues[start : start + width]}\n" for start in range(0, len(residues), width)])
+
+
+def in_tens(residues: str) -> str:
+    return " ".join([residues[start : start + 10] for start in range(0, len(residues), 10)])

@@ -1,0 +1,86 @@
+"""Alignments as TSV and JSON. Columns and keys have the names and meanings of the results' attributes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import IO, Any
+
+from alignkit.core._alignment import Alignment
+from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.formats._names import tsv_cell
+
+_COLUMNS = (
+    *("query_name", "target_name", "score", "strand"),
+    *("query_start", "query_end", "query_length", "target_start", "target_end", "target_length"),
+    *("length", "identities", "mismatches", "gaps", "gap_opens", "identity", "cigar"),
+)
+
+
+def _values(alignment: Alignment) -> list[Any]:
+    return [
+        *(alignment.query_name, alignment.target_name, alignment.score, alignment.strand),
+        *(alignment.query_start, alignment.query_end, len(alignment.query)),
+        *(alignment.target_start, alignment.target_end, len(alignment.target)),
+        *(alignment.length, alignment.identities, alignment.mismatches, alignment.gaps, alignment.gap_opens),
+        *(alignment.identity, alignment.cigar),
+    ]
+
+
+def write_tsv(alignments: Iterable[Alignment], stream: IO[str]) -> None:
+    header = "\t".join(_COLUMNS) + "\n"  # waits for the first row, so that a failed run prints nothing
+    for alignment in alignments:
+        query, target, *numbers, identity, cigar = _values(alignment)
+        cells = [tsv_cell(query), tsv_cell(target), *map(str, numbers), f"{identity:.4f}", cigar or "*"]
+        stream.write(header + "\t".join(cells) + "\n")
+        header = ""
+    stream.write(header)
+
+
+def pair_record(alignment: Alignment) -> dict[str, Any]:
+    """A pair as JSON holds it."""
+    return {
+        **dict(zip(_COLUMNS, _values(alignment), strict=True)),
+        "similarities": alignment.similarities,
+        "mode": alignment.mode,
+        "scoring": str(alignment.scoring),
+        "rows": alignment.rows,
+    }
+
+
+def write_json(alignments: Iterable[Alignment], stream: IO[str]) -> None:
+    """An array, with one pair on each line."""
+    import json
+
+    opening = "[\n"
+    for alignment in alignments:
+        stream.write(opening + json.dumps(pair_record(alignment), default=str))
+        opening = ",\n"
+    stream.write("[]\n" if opening == "[\n" else "\n]\n")
+
+
+def write_multiple_json(alignment: MultipleAlignment, stream: IO[str]) -> None:
+    import json
+
+    columns = alignment.column_confidence
+    record = {
+        "method": alignment.method,
+        "length": alignment.length,
+        "names": alignment.names,
+        "descriptions": alignment.descriptions,
+        "rows": alignment.rows,
+        "column_confidence": None
+        if columns is None
+        else [_finite(round(value, 4)) for value in columns.tolist()],
+        "details": {
+            key: _finite(value)
+            for key, value in alignment.details.items()
+            if value is None or isinstance(value, str | int | float)
+        },
+    }
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items()]
+    stream.write("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN and no infinity."""
+    return None if isinstance(value, float) and not abs(value) < float("inf") else value

@@ -1,0 +1,203 @@
+"""Writing sequences and alignments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from typing import IO, Any
+
+from alignkit.core._alignment import Alignment
+from alignkit.core._errors import FormatError, ParameterError, SequenceError
+from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.core._pair_view import pair_view
+from alignkit.core._sequence import Sequence, as_input, as_sequences, as_text
+from alignkit.formats import _a2m, _fasta, _fastq, _sam, _tables
+from alignkit.formats._output import Destination, format_from_ending, open_output
+from alignkit.formats._read import format_name
+from alignkit.formats._residues import foreign_symbol, quoted
+
+# The field's formats, which hold rows of residues.
+_ROW_WRITERS: dict[str, Callable[[MultipleAlignment, IO[str]], None]] = {
+    "fasta": _a2m.write_fasta,
+    "a2m": _a2m.write_a2m,
+    "a3m": _a2m.write_a3m,
+}
+_PAIR_WRITERS: dict[str, Callable[[Iterable[Alignment], IO[str]], None]] = {
+    "tsv": _tables.write_tsv,
+    "json": _tables.write_json,
+    "paf": _sam.write_paf,
+}
+ALIGNMENT_FORMATS = (*_ROW_WRITERS, "json")
+PAIR_FORMATS = ("pretty", *_PAIR_WRITERS, "fasta", "sam")
+SEQUENCE_FORMATS = ("fasta", "fastq")
+
+
+def output_format(format: Any, destination: object, choices: Collection[str], default: str) -> str:
+    """The format asked for, or else the one that the destination's ending names, or else `default`."""
+    if format is not None:
+        return format_name(format, choices)
+    chosen, named = format_from_ending(destination, choices), format_from_ending(destination)
+    if named and not chosen:
+        raise ParameterError(
+            f"the output's ending stands for {named}, which this result cannot be written as; "
+            f"change the ending, or state a format: {', '.join(choices)}"
+        )
+    return chosen or default
+
+
+def write_alignment(
+    alignment: MultipleAlignment | Alignment, destination: Destination, format: str | None = None
+) -> None:
+    """Write an alignment of either kind. A file appears whole or not at all.
+
+    Parameters
+    ----------
+    alignment : MultipleAlignment or Alignment
+    destination : path or open file
+        `-` is standard output. The endings .gz, .bz2 and .xz compress.
+    format : str, optional
+        "fasta", "a2m", "a3m", "clustal", "stockholm", "phylip", "phylip-sequential", "phylip-strict",
+        "phylip-strict-sequential", "nexus", "msf", "json" or "html", and for a pair those of `write_pairs`.
+        By default the file's ending tells, and otherwise it is aligned FASTA.
+
+    Examples
+    --------
+    >>> write_alignment(MultipleAlignment(["AC-GT", "ACCGT"], ["a", "b"]), "-")
+    >a
+    AC-GT
+    >b
+    ACCGT
+    """
+    if isinstance(alignment, Alignment):
+        format = output_format(format, destination, dict.fromkeys(PAIR_FORMATS + ALIGNMENT_FORMATS), "fasta")
+        if format in PAIR_FORMATS:
+            return write_pairs([alignment], destination, format)
+        alignment = alignment.to_multiple()
+    if not isinstance(alignment, MultipleAlignment):
+        raise ParameterError(
+            f"expected an alignment, not {type(alignment).__name__}; write several pairs with write_pairs, "
+            "and convert another library's alignment with MultipleAlignment.from_library"
+        )
+    format = output_format(format, destination, ALIGNMENT_FORMATS, "fasta")
+    if format in _ROW_WRITERS:
+        if not len(alignment) or not (alignment.length or format == "fasta"):
+            raise FormatError(f"the alignment is empty, and {format} has no way to say so")
+        for name, row in zip(alignment.names, alignment.rows, strict=True):
+            _require_residues(name, row, format)
+    with open_output(destination) as stream:
+        if format == "json":
+            _tables.write_multiple_json(alignment, stream)
+        else:
+            _ROW_WRITERS[format](alignment, stream)
+
+
+def _require_residues(name: str, residues: str, format: str) -> str:
+    if symbol := foreign_symbol(residues):
+        raise FormatError(
+            f"{quoted(name)} has {symbol!r}, which is no residue in {format}; JSON holds any symbol"
+        )
+    return residues
+
+
+def write_pairs(
+    alignments: Iterable[Alignment],
+    destination: Destination,
+    format: str | None = None,
+    *,
+    targets: _sam.Targets | None = None,
+    colour: bool = False,
+) -> None:
+    """Write pairwise alignments as they come. A file appears whole or not at all.
+
+    Parameters
+    ----------
+    alignments : iterable of Alignment
+    destination : path or open file
+        `-` is standard output. The endings .gz, .bz2 and .xz compress.
+    format : str, optional
+        "pretty", "emboss", "tsv", "json", "fasta", "sam", "paf" or, for one pair, "html". By default the
+        file's ending tells, and otherwise it is "pretty".
+    targets : Sequences, pairs of name and length, or a mapping from names to lengths, optional
+        The references for a SAM header. Without them SAM waits for the last alignment.
+    colour : bool
+        Whether "pretty" has a terminal's colour codes.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> write_pairs([ak.align("GACTA", "GATA")], "-", "fasta")
+    >query
+    GACTA
+    >target
+    GA-TA
+    """
+    format = output_format(format, destination, PAIR_FORMATS, "pretty")
+    pairs = _pairs(alignments)
+    with open_output(destination) as stream:
+        if format == "pretty":
+            for index, alignment in enumerate(pairs):
+                stream.write(("\n" if index else "") + pair_view(alignment, colour=colour) + "\n")
+        elif format == "fasta":
+            _fasta.write(_fasta_records(pairs), stream)
+        elif format == "sam":
+            _sam.write_sam(pairs, stream, targets)
+        else:
+            _PAIR_WRITERS[format](pairs, stream)
+
+
+def _pairs(alignments: Any) -> Iterator[Alignment]:
+    is_one = isinstance(alignments, Alignment | MultipleAlignment) or not isinstance(alignments, Iterable)
+    for alignment in [alignments] if is_one else alignments:
+        if not isinstance(alignment, Alignment):
+            raise ParameterError(f"expected pairwise alignments, not {type(alignment).__name__}")
+        yield alignment
+
+
+def _fasta_records(alignments: Iterable[Alignment]) -> Iterator[tuple[str, str, str]]:
+    for alignment in alignments:
+        pair = alignment.to_multiple()
+        rows = [
+            _require_residues(name, row, "fasta") for name, row in zip(pair.names, pair.rows, strict=True)
+        ]
+        yield from zip(pair.names, pair.descriptions, rows, strict=True)
+
+
+def write_sequences(sequences: Iterable[Any], destination: Destination, format: str | None = None) -> None:
+    """Write sequences as they come. A file appears whole or not at all.
+
+    Parameters
+    ----------
+    sequences : iterable of Sequence or str, or a mapping from names
+    destination : path or open file
+        `-` is standard output. The endings .gz, .bz2 and .xz compress.
+    format : {"fasta", "fastq"}, optional
+        By default the file's ending tells, and otherwise it is FASTA.
+
+    Examples
+    --------
+    >>> write_sequences({"probe": "GATTACA"}, "-")
+    >probe
+    GATTACA
+    """
+    format = output_format(format, destination, SEQUENCE_FORMATS, "fasta")
+    if isinstance(sequences, MultipleAlignment):
+        raise SequenceError("write an alignment with write_alignment, or pass its .sequences")
+    if isinstance(sequences, Sequence):
+        sequences = [sequences]
+    elif isinstance(sequences, Mapping | str | bytes) or not isinstance(sequences, Iterable):
+        sequences = as_sequences(sequences)
+    named = (_named(value, number, format) for number, value in enumerate(sequences, 1))
+    with open_output(destination) as stream:
+        if format == "fastq":
+            _fastq.write(named, stream)
+        else:
+            _fasta.write(((each.name, each.description, each.residues) for each in named), stream)
+
+
+def _named(value: Any, number: int, format: str) -> Sequence:
+    sequence = as_input(value)
+    if not isinstance(sequence, Sequence):
+        sequence = Sequence(as_text(sequence))
+    if not sequence.name:
+        sequence = Sequence(sequence.residues, f"seq{number}", sequence.description, quality=sequence.quality)
+    _require_residues(sequence.name, sequence.residues, format)
+    return sequence
