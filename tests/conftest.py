@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 
 from alignkit import kernels
@@ -23,3 +25,17 @@ def on_every_isa(monkeypatch):
         return results
 
     return call
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs `alignkit ARGUMENTS` in this process; the result has `status`, `out` and `err`."""
+    from alignkit.cli import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=stop.value.code, out=out, err=err)
+
+    return run

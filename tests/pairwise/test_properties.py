@@ -165,3 +165,17 @@ def test_a_distance_is_the_negated_similarity(isa):
         setting = rng.choice([setting for setting in SETTINGS if setting != {"mode": "local"}])
         expected = -gotoh(query, target, scheme_of(scoring), *oracle_ends(setting))
         check_every_engine(query, target, scoring, setting, expected)
+
+
+def test_a_narrowed_band_keeps_the_full_tables_alignment(isa):
+    rng = random.Random(4)
+    for _ in range(40):
+        query = random_sequence(rng, rng.randint(250, 600))
+        target = mutate(rng, query, rng.choice([0.01, 0.05, 0.2]), longest_gap=rng.choice([1, 30]))
+        if rng.random() < 0.5:  # the best path strays far from both corners
+            query, target = random_sequence(rng, 40) + query, target + random_sequence(rng, 40)
+        scoring = random_scoring(rng)
+        expected = ak.align(query, target, scoring, engine="scalar")
+        assert ak.align(query, target, scoring) == expected
+        assert ak.score(query, target, scoring) == expected.score
+        assert ak.align(query, target, scoring, memory_limit=5000).score == expected.score

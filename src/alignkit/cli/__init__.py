@@ -6,7 +6,7 @@ import os
 import sys
 import warnings
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -40,6 +40,12 @@ class Subcommands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         _, command, rest = super().resolve_command(ctx, args)
         return args[0], command, rest
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # `| head` is no failure, which click would make of it
+            return _discard_output(0)
 
 
 def _show_version(ctx: click.Context, _option: click.Parameter, wanted: bool) -> None:
@@ -104,9 +110,6 @@ def main(arguments: list[str] | None = None) -> NoReturn:
             )
         except BrokenPipeError:
             status = _discard_output(0)
-        except SystemExit as error:
-            # click answers a closed pipe with an exit status of 1.
-            status = _discard_output(0) if isinstance(error.__context__, BrokenPipeError) else error.code
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             status = _discard_output(_fail(f"{place}{error.strerror or error}", BAD_DATA))

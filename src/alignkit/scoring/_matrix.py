@@ -137,14 +137,15 @@ def matrix_names() -> list[str]:
         family = name.rstrip("0123456789")
         return family, int(name[len(family) :] or 0)
 
-    return sorted(ScoringMatrix.BUILTIN_MATRICES, key=natural)
+    # PAM1 has scores of minus infinity.
+    return sorted(set(ScoringMatrix.BUILTIN_MATRICES) - {"PAM1"}, key=natural)
 
 
 @lru_cache(maxsize=32)
 def _published(name: str) -> SubstitutionMatrix:
     from scoring_matrices import ScoringMatrix
 
-    if name.upper() not in ScoringMatrix.BUILTIN_MATRICES:
+    if name.upper() not in matrix_names():
         message = unknown_name("matrix", name, matrix_names())
         raise ScoringError(f"{message}; give a name such as BLOSUM62, PAM250 or NUC.4.4, or a matrix file")
     return _from_float32(ScoringMatrix.from_name(name.upper()))

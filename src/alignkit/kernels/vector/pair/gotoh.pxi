@@ -36,6 +36,8 @@ cdef struct Sweep:
     int first_state             # the state at [0,0]
     int last_state              # the state that the path must end in; on return, the one that it does
     uint16_t* sources           # if not NULL: three bits per state and cell, the state that it came from
+    int32_t* front_sources      # the same from antidiagonal.pxi, at front_starts[i + j] + i
+    int64_t* front_starts
     bint follows                # whether to find `waypoint`:
     int64_t marked_column       # where the best path leaves this column, or begins if that is later
     Waypoint waypoint
@@ -156,42 +158,5 @@ cdef int gotoh_sweep(const Problem* problem, Sweep* sweep, Result* result, Arena
     return 0
 
 
-cdef inline Sweep new_sweep(int first_state, int last_state) noexcept nogil:
-    return Sweep(first_state, last_state, NULL, False, -1, Waypoint(0, 0, 0))
-
-
-cdef int gotoh_table(const Problem* problem, Sweep* sweep, Result* result, Arena* arena) except -1 nogil:
-    """Fill a whole table of sources, and prepend its best path to the result's."""
-    cdef void* mark = arena.newest
-    sweep.sources = <uint16_t*>allocate(arena, min(problem.m, problem.n + problem.high) + 1,
-                                        band_height(problem) * sizeof(uint16_t))
-    gotoh_sweep(problem, sweep, result, arena)
-    cdef int64_t i = result.query_end, j = result.target_end
-    cdef int state = sweep.last_state, source
-    while True:
-        source = sweep.sources[source_index(problem, i, j)] >> (3 * state) & 7
-        if source == STATE_BEGIN:
-            break
-        if state == STATE_M:
-            i, j = i - 1, j - 1
-            prepend_pair(result, code_at(problem.query, problem.wide, i) == code_at(problem.target, problem.wide, j))
-        elif state & 1:
-            j -= 1
-            prepend(result, c'D', 1)
-        else:
-            i -= 1
-            prepend(result, c'I', 1)
-        state = source
-    result.query_start, result.target_start = i, j
-    release_to(arena, mark)
-    return 0
-
-
-cdef int gotoh(const Problem* problem, Result* result, Arena* arena) except -1 nogil:
-    cdef Sweep sweep = new_sweep(STATE_M, STATE_ANY)
-    if problem.wants_path:
-        open_path(result, arena, problem.n + problem.m)
-        gotoh_table(problem, &sweep, result, arena)
-    else:
-        gotoh_sweep(problem, &sweep, result, arena)
-    return 1
+include "antidiagonal.pxi"
+include "general.pxi"

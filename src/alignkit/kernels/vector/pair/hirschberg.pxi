@@ -3,7 +3,7 @@
 #
 # With plain affine costs the crossing is Myers and Miller's: a forward and a backward vector pass meet at
 # the row that maximises H + H', or E + E' + gap_open - gap_extend where one gap spans the middle. Otherwise
-# one scalar pass carries the crossing along with each score.
+# one forward pass carries the crossing along with each score.
 
 # A table this small stays in the cache, where filling it once beats further halving.
 cdef int64_t SMALL_TABLE_BYTES = 1 << 20
@@ -12,10 +12,6 @@ cdef int64_t SMALL_TABLE_BYTES = 1 << 20
 cdef inline double table_bytes(const Problem* problem) noexcept nogil:
     """An upper bound that does not depend on the lane count, so that the choice of engine does not."""
     return 4.0 * (band_height(problem) + 16) * (min(problem.m, problem.n + problem.high) + 3)
-
-
-cdef inline bint is_base_case(const Problem* problem) noexcept nogil:
-    return problem.m <= 1 or table_bytes(problem) <= min(problem.memory, SMALL_TABLE_BYTES)
 
 
 cdef int reverse_codes(Problem* problem, Arena* arena) except -1 nogil:
@@ -59,7 +55,7 @@ cdef int64_t small_table(const Problem* problem, bint gap_before, bint gap_after
 
 cdef int64_t myers_miller(const Problem* problem, bint gap_before, bint gap_after, Result* result, Arena* arena) except? -1 nogil:
     """Prepend a best global path and return its score. A D gap at either corner may already be open."""
-    if problem.n == 0 or is_base_case(problem):
+    if problem.n == 0 or problem.m <= 1 or table_bytes(problem) <= min(problem.memory, SMALL_TABLE_BYTES):
         return small_table(problem, gap_before, gap_after, result, arena)
     cdef int64_t n = problem.n, m = problem.m, middle = m // 2, best = INT64_MIN, row = 0, i, value
     cdef int64_t refund = problem.costs.gap_open - problem.costs.gap_extend
@@ -103,20 +99,20 @@ cdef int locate_ends(const Problem* problem, Result* found, Arena* arena) except
     return 0
 
 
-cdef int64_t halve_scalar(const Problem* problem, int first_state, int last_state, Result* result, Arena* arena) except? -1 nogil:
+cdef int64_t halve_general(const Problem* problem, int first_state, int last_state, Result* result, Arena* arena) except? -1 nogil:
     """Prepend the best global path between two states, and return its score."""
     cdef Sweep sweep = new_sweep(first_state, last_state)
-    if is_base_case(problem):
+    if problem.m <= 1 or table_bytes(problem) <= problem.memory:
         gotoh_table(problem, &sweep, result, arena)
         return result.score
     sweep.follows, sweep.marked_column = True, problem.m // 2
-    gotoh_sweep(problem, &sweep, result, arena)
+    sweep_table(problem, &sweep, result, arena)
     cdef int64_t best = result.score
     cdef Waypoint crossing = sweep.waypoint
     cdef Problem half = part_of(problem, crossing.i, problem.n, crossing.j, problem.m)
-    halve_scalar(&half, crossing.state, sweep.last_state, result, arena)
+    halve_general(&half, crossing.state, sweep.last_state, result, arena)
     half = part_of(problem, 0, crossing.i, 0, crossing.j)
-    halve_scalar(&half, first_state, crossing.state, result, arena)
+    halve_general(&half, first_state, crossing.state, result, arena)
     return best
 
 
@@ -128,14 +124,17 @@ cdef int hirschberg(const Problem* problem, Result* result, Arena* arena) except
         locate_ends(problem, &found, arena)
     elif problem.ends:
         sweep.follows = True
-        gotoh_sweep(problem, &sweep, &found, arena)
+        sweep_table(problem, &sweep, &found, arena)
         found.query_start, found.target_start = sweep.waypoint.i, sweep.waypoint.j
     cdef Problem core = part_of(problem, found.query_start, found.query_end, found.target_start, found.target_end)
     open_path(result, arena, core.n + core.m)
+    if problem.engine == ENGINE_HIRSCHBERG:
+        core.memory = min(core.memory, SMALL_TABLE_BYTES)
     if in_lanes:
         found.score = myers_miller(&core, False, False, result, arena)
     else:
-        found.score = halve_scalar(&core, STATE_M, sweep.last_state, result, arena)
+        narrow_band(&core, arena)
+        found.score = halve_general(&core, STATE_M, sweep.last_state, result, arena)
     found.path, found.path_length = result.path, result.path_length
     result[0] = found
     if in_lanes:

@@ -1,0 +1,103 @@
+"""`alignkit pair`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import Any
+
+import click
+
+from alignkit.cli._inputs import sequences_from
+from alignkit.cli._io import progress_bar, wants_colour
+from alignkit.cli._options import Name, output_option, scoring_options, threads_option
+from alignkit.cli._pairing import Pair, in_chunks, pairs_of
+from alignkit.core._alignment import Alignment
+from alignkit.core._pool import Progress, map_ordered, thread_count
+from alignkit.formats import write_pairs
+from alignkit.formats._write import PAIR_FORMATS
+from alignkit.pairwise import align
+from alignkit.pairwise._modes import ENDS, MODES
+from alignkit.pairwise._solve import STRANDS
+from alignkit.scoring import Scoring
+
+
+@click.command("pair")
+@click.argument("query", type=click.Path(readable=False))
+@click.argument("target", type=click.Path(readable=False), required=False)
+@click.option(
+    "--mode", type=Name(MODES, "mode"), default="global", show_default=True, help="What must be aligned."
+)
+@click.option(
+    "--free-end",
+    "free_ends",
+    type=Name(ENDS, "free end"),
+    multiple=True,
+    help="Instead of a mode: an end that may stay unaligned at no cost. Repeat for several.",
+)
+@click.option("--band", type=click.IntRange(min=0), metavar="N", help="Stay within N of the main diagonal.")
+@click.option(
+    "--strand",
+    type=Name(STRANDS, "strand"),
+    default="+",
+    help="Which strand of the query to align.  [default: +]",
+)
+@click.option("--all", "every_pair", is_flag=True, help="Align every query with every target.")
+@click.option("--text", "as_text", is_flag=True, help="QUERY and TARGET are literal text, never files.")
+@scoring_options
+@click.option(
+    "--engine", default="auto", metavar="NAME", help="Force an algorithm, such as full or hirschberg."
+)
+@click.option(
+    "--format", type=Name(PAIR_FORMATS, "format"), help="[default: by the output's ending, or pretty]"
+)
+@output_option
+@threads_option
+def command(
+    query: str,
+    target: str | None,
+    every_pair: bool,
+    as_text: bool,
+    scoring_for: Callable[[Pair], Scoring | None],
+    format: str | None,
+    output: str,
+    threads: int | None,
+    **options: Any,
+) -> None:
+    """Align two sequences, or many pairs.
+
+    QUERY and TARGET are files, - for standard input, or sequences typed out. Two files of several records
+    are aligned pair by pair, and a single record with each record of the other file. Without TARGET, every
+    two records of QUERY are aligned.
+
+    \b
+    Examples:
+      alignkit pair haemoglobin.fa myoglobin.fa
+      alignkit pair HEAGAWGHEE PAWHEAE --mode local --matrix BLOSUM50 --gap 8
+      alignkit pair reads.fastq gene.fa --mode semiglobal --strand both -o reads.sam
+      alignkit pair globins.fa --format tsv
+    """
+    if query == target == "-" and not as_text:
+        raise click.UsageError("only one of QUERY and TARGET can be standard input")
+    options["free_ends"] = options["free_ends"] or None
+    queries = sequences_from(query, "query", as_text=as_text)
+    targets = None if target is None else sequences_from(target, "target", as_text=as_text)
+    pairs = pairs_of(queries, targets, every_pair)
+    first = next(pairs)
+    options["scoring"] = scoring_for(first)
+    with progress_bar(streams_to=output) as progress:
+        alignments = _aligned(chain([first], pairs), options, thread_count(threads), progress)
+        write_pairs(alignments, output, format, colour=wants_colour(output))
+
+
+def _aligned(
+    pairs: Iterable[Pair], options: dict[str, Any], threads: int, progress: Progress | None
+) -> Iterator[Alignment]:
+    done = 0
+    for alignments in map_ordered(
+        lambda chunk: [align(*pair, **options) for pair in chunk], in_chunks(pairs), threads
+    ):
+        done += len(alignments)
+        if progress:
+            progress("aligning pairs", done, None)
+        yield from alignments
