@@ -2,7 +2,10 @@
 
 import doctest
 import importlib
+import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -53,3 +56,26 @@ def test_docstring_examples(name):
 def test_python_examples_of_the_manual(page):
     text = page.read_text("utf-8").replace("\n```", "\n\n```")
     run([doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)])
+
+
+def shell_examples(page):
+    """(command, expected output) for each `$ ` line in the page's console blocks."""
+    for block in re.findall(r"^```console\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
+        for example in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.M)[1:]:
+            yield example.partition("\n")[::2]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if any(shell_examples(page))], ids=lambda page: page.name
+)
+def test_shell_examples_of_the_manual(page):
+    for command, expected in shell_examples(page):
+        script = f'alignkit() {{ "{sys.executable}" -m alignkit "$@"; }}; {command}'
+        done = subprocess.run(
+            ["bash", "-c", script], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        )
+        if done.returncode == 127 or "pip install" in done.stdout:
+            pytest.skip(f"needs an optional program or package: {done.stdout}")
+        assert done.returncode == 0 or "error" in expected, f"{command}\n{done.stdout}"
+        matches = doctest.OutputChecker().check_output(expected, done.stdout, OPTIONS)
+        assert matches or not expected, f"{command}\n{done.stdout}"
