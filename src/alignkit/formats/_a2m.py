@@ -20,11 +20,14 @@ _INSERTION = re.compile("[a-z]+")
 def read_any(text: Text) -> Iterator[list[Row]]:
     """Rows of one length are aligned as they stand. Others are A3M if their match columns agree."""
     rows = _without_final_stops(_fasta.read_rows(text))
-    if len({len(row.residues) for row in rows}) > 1:
-        matches = {len(row.residues.translate(_INSERTED)) for row in rows}
-        if len(matches) == 1 and matches != {0}:
-            rows = _expand(rows, text)
-    yield _aligned(rows, text)
+    yield _aligned(_expand(rows, text) if is_a3m([row.residues for row in rows]) else rows, text)
+
+
+def is_a3m(rows: list[str]) -> bool:
+    if len(set(map(len, rows))) < 2:
+        return False
+    matches = {len(row.translate(_INSERTED)) for row in rows}
+    return len(matches) == 1 and matches != {0}
 
 
 def read_fasta(text: Text) -> Iterator[list[Row]]:

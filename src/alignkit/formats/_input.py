@@ -60,6 +60,7 @@ class Text:
             size += len(block[1]) if size or not block[1].isspace() else 0
             if not size:
                 self._first.clear()
+        self.head_is_whole = size < _HEAD_SIZE
         if not size:
             raise FormatError(f"{name} is empty")
 
@@ -89,6 +90,9 @@ class Text:
         if topic not in self._told:
             self._told.add(topic)
             notify(f"{self.name}{f', line {line}' if line else ''}: {message}")
+
+    def silence(self, topic: str) -> None:
+        self._told.add(topic)
 
     def _decoded(self, blocks: Iterator[tuple[int, bytes]]) -> Iterator[tuple[int, str]]:
         for number, data in blocks:

@@ -3,13 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
+from functools import partial
 from typing import Any, cast
 
 from alignkit.core._errors import FormatError, ParameterError, unknown_name
 from alignkit.core._limits import check_limit, limit
 from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._sequence import Sequence
-from alignkit.formats import _a2m, _fasta, _fastq
+from alignkit.formats import (
+    _a2m,
+    _clustal,
+    _emboss,
+    _fasta,
+    _fastq,
+    _flat_files,
+    _msf,
+    _nexus,
+    _phylip,
+    _stockholm,
+)
 from alignkit.formats._detect import detect
 from alignkit.formats._input import Source, Text, open_text
 from alignkit.formats._output import format_from_ending
@@ -20,13 +32,28 @@ _ALIGNMENT_READERS: dict[str, Callable[[Text], Iterator[list[Row]]]] = {
     "fasta": _a2m.read_fasta,
     "a2m": _a2m.read_a3m,
     "a3m": _a2m.read_a3m,
+    "clustal": _clustal.read,
+    "stockholm": _stockholm.read,
+    "phylip": _phylip.read,
+    "phylip-relaxed": partial(_phylip.read, strict=False),
+    "phylip-interleaved": partial(_phylip.read, sequential=False),
+    "phylip-sequential": partial(_phylip.read, sequential=True),
+    "phylip-strict": partial(_phylip.read, strict=True),
+    "phylip-strict-sequential": partial(_phylip.read, strict=True, sequential=True),
+    "nexus": _nexus.read,
+    "msf": _msf.read,
+    "emboss": _emboss.read,
 }
 # Each gives the records in batches: Rows as they stand in the file, or Sequences.
 _SEQUENCE_READERS: dict[str, Callable[[Text], Iterator[list[Any]]]] = {
     **dict.fromkeys(["fasta", "a2m", "a3m"], lambda text: _fasta.read_batches(text, plain=True)),
     "fastq": _fastq.read_batches,
+    "genbank": _flat_files.read_genbank,
+    "embl": _flat_files.read_embl,
+    "pir": _flat_files.read_pir,
     "text": _fasta.read_bare,
 }
+SEQUENCE_ONLY_FORMATS = ("fastq", "genbank", "embl", "text")
 READ_FORMATS = tuple({**_SEQUENCE_READERS, **_ALIGNMENT_READERS})
 
 
@@ -71,22 +98,26 @@ def iter_sequences(source: Source, format: str | None = None) -> Iterator[Sequen
         yield from sequences_in(text, format or detect(text))
 
 
-def sequences_in(text: Text, format: str) -> Iterator[Sequence]:
+def sequences_in(text: Text, format: str, keep_gaps: bool = False) -> Iterator[Sequence]:
     most, longest = limit("RECORD_COUNT"), limit("SEQUENCE_LENGTH")
     count = 0
     read = _SEQUENCE_READERS[format] if format in _SEQUENCE_READERS else _ALIGNMENT_READERS[format]
+    if keep_gaps and format == "fasta":
+        read = _fasta.read_batches
     for batch in read(text):
         count += len(batch)
         if count > most:
             check_limit("RECORD_COUNT", count, f"{text.name}: the number of records so far")
         if batch and isinstance(batch[0], Row):
             _check_lengths(batch, text, longest)
-            yield from (_as_sequence(row, text) for row in batch)
+            yield from (_as_sequence(row, text, keep_gaps) for row in batch)
         else:
             yield from cast("list[Sequence]", batch)
 
 
-def _as_sequence(row: Row, text: Text) -> Sequence:
+def _as_sequence(row: Row, text: Text, keep_gaps: bool) -> Sequence:
+    if keep_gaps:
+        return Sequence(with_dashes(row.residues), row.name, row.description)
     residues = without_gaps(row.residues)
     if len(residues) < len(row.residues):
         text.notice("gaps", "gaps were removed from the sequences")

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from string import ascii_letters
 from typing import NamedTuple
 
+from alignkit.core._errors import FormatError
 from alignkit.core._sequence import abbreviate
 from alignkit.formats._input import Text
 
@@ -52,6 +54,22 @@ def not_a_residue(symbol: str) -> str:
     if symbol in "\u2010\u2011\u2012\u2013\u2014\u2212\u2026":
         return f"{symbol!r} is not a residue or a gap; a word processor may have put it for '-' or '.'"
     return f"{symbol!r} is not a residue or a gap; correct or remove it"
+
+
+def require_residues(name: str, residues: str, format: str) -> str:
+    """`residues`, if a reader of the format would get them back."""
+    if symbol := foreign_symbol(residues):
+        raise FormatError(
+            f"{quoted(name)} has {symbol!r}, which is no residue in {format}; JSON holds any symbol"
+        )
+    return residues
+
+
+def is_nucleotide(rows: Iterable[str]) -> bool:
+    """Whether every letter is an IUPAC code, and most are plain bases or N."""
+    letters = "".join(rows).upper().encode().translate(None, b"-.~?")
+    ambiguous = letters.translate(None, b"ACGTUN")
+    return not ambiguous.translate(None, b"RYSWKMBDHV") and 4 * len(ambiguous) <= len(letters)
 
 
 def with_dashes(residues: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from functools import partial
 from typing import IO, Any
 
 from alignkit.core._alignment import Alignment
@@ -10,18 +11,41 @@ from alignkit.core._errors import FormatError, ParameterError, SequenceError
 from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._pair_view import pair_view
 from alignkit.core._sequence import Sequence, as_input, as_sequences, as_text
-from alignkit.formats import _a2m, _fasta, _fastq, _sam, _tables
+from alignkit.formats import (
+    _a2m,
+    _clustal,
+    _emboss,
+    _fasta,
+    _fastq,
+    _msf,
+    _nexus,
+    _phylip,
+    _sam,
+    _stockholm,
+    _tables,
+)
 from alignkit.formats._output import Destination, format_from_ending, open_output
 from alignkit.formats._read import format_name
-from alignkit.formats._residues import foreign_symbol, quoted
+from alignkit.formats._residues import require_residues
 
 # The field's formats, which hold rows of residues.
 _ROW_WRITERS: dict[str, Callable[[MultipleAlignment, IO[str]], None]] = {
     "fasta": _a2m.write_fasta,
     "a2m": _a2m.write_a2m,
     "a3m": _a2m.write_a3m,
+    "clustal": _clustal.write,
+    "stockholm": _stockholm.write,
+    "phylip": _phylip.write,
+    "phylip-relaxed": _phylip.write,
+    "phylip-interleaved": _phylip.write,
+    "phylip-sequential": partial(_phylip.write, sequential=True),
+    "phylip-strict": partial(_phylip.write, strict=True),
+    "phylip-strict-sequential": partial(_phylip.write, strict=True, sequential=True),
+    "nexus": _nexus.write,
+    "msf": _msf.write,
 }
 _PAIR_WRITERS: dict[str, Callable[[Iterable[Alignment], IO[str]], None]] = {
+    "emboss": _emboss.write,
     "tsv": _tables.write_tsv,
     "json": _tables.write_json,
     "paf": _sam.write_paf,
@@ -82,20 +106,12 @@ def write_alignment(
         if not len(alignment) or not (alignment.length or format == "fasta"):
             raise FormatError(f"the alignment is empty, and {format} has no way to say so")
         for name, row in zip(alignment.names, alignment.rows, strict=True):
-            _require_residues(name, row, format)
+            require_residues(name, row, format)
     with open_output(destination) as stream:
         if format == "json":
             _tables.write_multiple_json(alignment, stream)
         else:
             _ROW_WRITERS[format](alignment, stream)
-
-
-def _require_residues(name: str, residues: str, format: str) -> str:
-    if symbol := foreign_symbol(residues):
-        raise FormatError(
-            f"{quoted(name)} has {symbol!r}, which is no residue in {format}; JSON holds any symbol"
-        )
-    return residues
 
 
 def write_pairs(
@@ -155,9 +171,7 @@ def _pairs(alignments: Any) -> Iterator[Alignment]:
 def _fasta_records(alignments: Iterable[Alignment]) -> Iterator[tuple[str, str, str]]:
     for alignment in alignments:
         pair = alignment.to_multiple()
-        rows = [
-            _require_residues(name, row, "fasta") for name, row in zip(pair.names, pair.rows, strict=True)
-        ]
+        rows = [require_residues(name, row, "fasta") for name, row in zip(pair.names, pair.rows, strict=True)]
         yield from zip(pair.names, pair.descriptions, rows, strict=True)
 
 
@@ -199,5 +213,5 @@ def _named(value: Any, number: int, format: str) -> Sequence:
         sequence = Sequence(as_text(sequence))
     if not sequence.name:
         sequence = Sequence(sequence.residues, f"seq{number}", sequence.description, quality=sequence.quality)
-    _require_residues(sequence.name, sequence.residues, format)
+    require_residues(sequence.name, sequence.residues, format)
     return sequence

@@ -1,0 +1,50 @@
+"""From file to file. Sequences stream; an alignment is read whole."""
+
+from __future__ import annotations
+
+from alignkit.core._errors import FormatError, ParameterError
+from alignkit.formats import _a2m
+from alignkit.formats._detect import detect
+from alignkit.formats._input import Source, Text, open_text
+from alignkit.formats._output import Destination, format_from_ending
+from alignkit.formats._read import SEQUENCE_ONLY_FORMATS, alignment_in, sequences_in
+from alignkit.formats._write import (
+    ALIGNMENT_FORMATS,
+    SEQUENCE_FORMATS,
+    output_format,
+    write_alignment,
+    write_sequences,
+)
+
+CONVERT_FORMATS = (*ALIGNMENT_FORMATS, "fastq")
+
+
+def convert(
+    source: Source, destination: Destination, format: str | None, input_format: str | None, ungap: bool
+) -> None:
+    format = output_format(format, destination, CONVERT_FORMATS, "fasta")
+    if ungap and format not in SEQUENCE_FORMATS:
+        raise ParameterError(f"{format} holds alignments; sequences without gaps are written as FASTA")
+    with open_text(source) as text:
+        found = input_format or detect(text)
+        if format == "fastq" and found != "fastq":
+            raise FormatError(f"{text.name} has no quality values, which FASTQ needs; write FASTA")
+        if ungap or (format in SEQUENCE_FORMATS and found in SEQUENCE_ONLY_FORMATS):
+            if ungap:
+                text.silence("gaps")
+            write_sequences(sequences_in(text, found), destination, format)
+        elif format == "fasta" and found in ("fasta", "pir") and not _may_be_a3m(text, source, input_format):
+            write_sequences(sequences_in(text, found, keep_gaps=True), destination, format)
+        else:
+            write_alignment(alignment_in(text, input_format, source), destination, format)
+
+
+def _may_be_a3m(text: Text, source: Source, input_format: str | None) -> bool:
+    """Whether the first records are ragged, with gaps, and with one number of match columns."""
+    if input_format is not None:
+        return False
+    if format_from_ending(source) == "a3m":
+        return True
+    head = "\n".join(line for _, line in text.head())
+    records = [part.partition("\n")[2].replace("\n", "") for part in f"\n{head}".split("\n>")[1:]]
+    return _a2m.is_a3m(records if text.head_is_whole else records[:-1]) and "-" in "".join(records)
