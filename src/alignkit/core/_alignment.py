@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from alignkit.core._errors import ParameterError
+from alignkit.core._indexing import nth_residue, one_index, rows_and_columns, selection
 from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._pair_view import pair_view
 from alignkit.core._sequence import Sequence, Symbols, abbreviate, as_text, reverse_complement, symbols_of
 from alignkit.kernels.plain import paths
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from alignkit.scoring import Scoring
 
 _cigar = paths.cigar
@@ -20,7 +24,10 @@ class Alignment:
 
     It holds a path of operations; rows, CIGAR and counts are derived when asked for. Coordinates are
     0-based and half-open, and free overhangs are outside the rows and the CIGAR. The constructor is
-    internal.
+    internal: see `from_cigar` and `from_rows`.
+
+    `alignment[:, start:stop]` is the alignment of those columns, with their own score. Any other index
+    works as on `to_multiple()`.
 
     Examples
     --------
@@ -67,6 +74,66 @@ class Alignment:
         self._mode = _mode
         self._engine = _engine
         self._strand = _strand
+
+    @classmethod
+    def from_cigar(
+        cls,
+        query: Any,
+        target: Any,
+        cigar: str,
+        scoring: Scoring,
+        *,
+        query_start: int = 0,
+        target_start: int = 0,
+        strand: str = "+",
+    ) -> Alignment:
+        """The alignment that a CIGAR describes, with its score under `scoring`. It need not be optimal.
+
+        Parameters
+        ----------
+        query, target : sequences
+            Whole, and the query on its own strand.
+        cigar : str
+            `M`, `=` and `X` all mean a pair of residues. `S` at the ends leaves residues of the query out.
+        scoring : Scoring
+        query_start, target_start : int
+        strand : {"+", "-"}
+            These mean what the attributes mean.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> alignment = Alignment.from_cigar("GACTA", "GATC", "2M1I2M", ak.Scoring.preset("edit"))
+        >>> alignment.cigar, alignment.score
+        ('2=1I1=1X', 2)
+        """
+        from alignkit.core import _rescoring
+
+        return cls(*_rescoring.from_cigar(query, target, cigar, scoring, query_start, target_start, strand))
+
+    @classmethod
+    def from_rows(cls, query_row: Any, target_row: Any, scoring: Scoring) -> Alignment:
+        """The alignment of two gapped rows, with its score. Columns of two gaps are dropped.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> Alignment.from_rows("AWGHE", "AW-HE", ak.Scoring("BLOSUM50", gap=8)).score
+        28
+        """
+        from alignkit.core import _rescoring
+
+        return cls(*_rescoring.from_rows(query_row, target_row, scoring))
+
+    @classmethod
+    def from_library(cls, alignment: Any, scoring: Scoring) -> Alignment:
+        """From a pair of Biopython, scikit-bio or biotite, with its score under `scoring`.
+
+        The query is the first row, except in a `Bio.Align.Alignment`, where Biopython has it second.
+        """
+        from alignkit.core import _libraries
+
+        return cls(*_libraries.pair_from_library(alignment, scoring))
 
     @property
     def score(self) -> int | float:
@@ -201,6 +268,86 @@ class Alignment:
         ]
         descriptions = [getattr(side, "description", "") for side in (self._query, self._target)]
         return MultipleAlignment(rows, (self.query_name, self.target_name), descriptions=descriptions)
+
+    def to_array(self) -> np.ndarray:
+        """The rows as a 2 × `length` array of single characters."""
+        return self.to_multiple().to_array()
+
+    def to_biopython(self) -> Any:
+        """A `Bio.Align.Alignment` with coordinates and score. As there, the target is the first row."""
+        from alignkit.core import _libraries
+
+        return _libraries.pair_to_biopython(self)
+
+    def to_skbio(self, *, kind: str | None = None) -> Any:
+        """The rows as a `skbio.TabularMSA`. `kind` is "protein", "dna" or "rna", or else detected."""
+        return self.to_multiple().to_skbio(kind=kind or self._stated_kind())
+
+    def to_biotite(self, *, kind: str | None = None) -> Any:
+        """A `biotite.sequence.align.Alignment` with its score. On strand "-" it holds the other strand."""
+        from alignkit.core import _libraries
+
+        return _libraries.pair_to_biotite(self, kind or self._stated_kind())
+
+    def _stated_kind(self) -> str | None:
+        return "protein" if self._scoring.matrix and self._scoring.matrix.kind == "protein" else None
+
+    def column_of(self, row: int | str, position: int) -> int | None:
+        """The column of a residue of the "query" or the "target" (0 or 1), or None if it is not aligned.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> alignment = ak.align("GACTA", "GATA")
+        >>> alignment.position_at("target", alignment.column_of("query", 3))
+        2
+        """
+        start, end, length, gap, step = self._side(row)
+        position = one_index(position, length, "position")
+        if not start <= position < end:
+            return None
+        return nth_residue(self._operations, gap, position - start if step > 0 else end - 1 - position)
+
+    def position_at(self, row: int | str, column: int) -> int | None:
+        """The position in the whole "query" or "target" (0 or 1) of a column's residue, or None at a gap."""
+        start, end, _, gap, step = self._side(row)
+        column = one_index(column, self.length, "column")
+        if self._operations[column] == gap:
+            return None
+        passed = column - self._operations.count(gap, 0, column)
+        return start + passed if step > 0 else end - 1 - passed
+
+    def _side(self, row: int | str) -> tuple[int, int, int, int, int]:
+        """A row's start, end, whole length, gap operation and direction."""
+        if one_index(row, 2, "row", ("query", "target")):
+            return self._target_start, self.target_end, len(self._target), ord("I"), 1
+        return self._query_start, self.query_end, len(self._query), ord("D"), 1 if self._strand == "+" else -1
+
+    def __getitem__(self, key: Any) -> Any:
+        rows, columns = rows_and_columns(key)
+        if isinstance(rows, int | str) and not isinstance(key, tuple):
+            return self.rows[one_index(rows, 2, "row", ("query", "target"))]
+        if isinstance(rows, str):
+            rows = one_index(rows, 2, "row", ("query", "target"))
+        if not (isinstance(rows, slice) and rows == slice(None) and isinstance(columns, slice)):
+            return self.to_multiple()[rows, columns]
+        from alignkit.core._rescoring import rescored
+
+        chosen = selection(columns, self.length, "column")
+        if not isinstance(chosen, range) or chosen.step != 1:
+            raise ParameterError("the columns of a pair must be consecutive; for others, use to_multiple()")
+        before, path = self._operations[: chosen.start], self._operations[columns]
+        passed = len(before) - before.count(b"D")
+        query_start = self._query_start + passed
+        if self._strand == "-":
+            query_start = self.query_end - passed - (len(path) - path.count(b"D"))
+        target_start = self._target_start + len(before) - before.count(b"I")
+        return Alignment(
+            *rescored(self._query, self._target, query_start, target_start, path, self._scoring, self._strand)
+        )
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return self.to_multiple().__array__(dtype, copy)
 
     def _segments(self) -> tuple[Symbols, Symbols]:
         """The aligned stretch of each sequence, in the direction of the rows."""

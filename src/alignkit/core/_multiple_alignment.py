@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from alignkit.core._errors import SequenceError
+from alignkit.core._errors import ParameterError, SequenceError
+from alignkit.core._indexing import nth_residue, one_index, rows_and_columns, selection
 from alignkit.core._pair_view import printable
 from alignkit.core._sequence import Sequence
 
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
 
 class MultipleAlignment:
     """An immutable alignment of several sequences, with `-` for a gap.
+
+    It is indexed as `alignment[rows]` or `alignment[rows, columns]`, by a number, a row's name, a slice, a
+    list or a mask of booleans. One row or one column is text; anything larger is an alignment.
 
     Parameters
     ----------
@@ -32,8 +36,9 @@ class MultipleAlignment:
 
     Examples
     --------
-    >>> MultipleAlignment(["AC-GT", "ACCGT"]).length
-    5
+    >>> alignment = MultipleAlignment(["AC-GT", "ACCGT"], ["a", "b"])
+    >>> alignment.length, alignment["a"], alignment[:, 2], alignment[:, 1:4].rows
+    (5, 'AC-GT', '-C', ('C-G', 'CCG'))
     """
 
     __slots__ = ("_confidence", "_descriptions", "_details", "_method", "_names", "_rows")
@@ -56,6 +61,10 @@ class MultipleAlignment:
         self._descriptions = ("",) * count if descriptions is None else tuple(descriptions)
         if not count == len(self._names) == len(self._descriptions):
             raise SequenceError(f"{count} rows need {count} names and, if given, {count} descriptions")
+        if isinstance(names, str) or not all(
+            isinstance(text, str) for text in self._names + self._descriptions
+        ):
+            raise SequenceError("names and descriptions must be lists of text")
         for name, row in zip(self._names, self._rows, strict=True):
             if not isinstance(row, str):
                 raise SequenceError(f"row {name!r} must be text, not {type(row).__name__}")
@@ -117,6 +126,141 @@ class MultipleAlignment:
     @property
     def details(self) -> Mapping[str, Any]:
         return MappingProxyType(self._details)
+
+    @property
+    def gap_fractions(self) -> np.ndarray:
+        """Per column, the share of the rows that have a gap."""
+        return (self._codes() == ord("-")).sum(axis=0) / (len(self) or 1)
+
+    def column_of(self, row: int | str, position: int) -> int:
+        """The column that holds a residue. Both count from 0.
+
+        Examples
+        --------
+        >>> MultipleAlignment(["AC-GT", "ACCGT"]).column_of(0, 2)
+        3
+        """
+        text = self._rows[one_index(row, len(self), "row", self._names)]
+        return nth_residue(text, "-", one_index(position, len(text) - text.count("-"), "position"))
+
+    def position_at(self, row: int | str, column: int) -> int | None:
+        """The position in a row's sequence of its residue in a column, or None at a gap.
+
+        Examples
+        --------
+        >>> [MultipleAlignment(["AC-GT", "ACCGT"]).position_at(0, column) for column in range(5)]
+        [0, 1, None, 2, 3]
+        """
+        text = self._rows[one_index(row, len(self), "row", self._names)]
+        column = one_index(column, self.length, "column")
+        return None if text[column] == "-" else column - text.count("-", 0, column)
+
+    def trim(self, *, max_gaps: float = 0.5) -> MultipleAlignment:
+        """Without the columns in which more than the share `max_gaps` of the rows, or every row, has a gap.
+
+        Examples
+        --------
+        >>> MultipleAlignment(["AC-GT", "A--GT", "ACCGT"]).trim().rows
+        ('ACGT', 'A-GT', 'ACGT')
+        """
+        if not (hasattr(max_gaps, "__float__") and 0 <= max_gaps <= 1):
+            raise ParameterError(f"max_gaps is a share from 0 to 1, not {max_gaps!r}")
+        fractions = self.gap_fractions
+        return self[:, (fractions <= max_gaps) & (fractions < 1)]
+
+    def to_array(self) -> np.ndarray:
+        """A new array of rows × columns, of single characters. `numpy.asarray` also takes "S1" and uint8.
+
+        Examples
+        --------
+        >>> MultipleAlignment(["A-", "AC"]).to_array().tolist()
+        [['A', '-'], ['A', 'C']]
+        """
+        return self._codes().astype("=u4").view("=U1")
+
+    def to_biopython(self, *, legacy: bool = False) -> Any:
+        """A `Bio.Align.Alignment`, or with `legacy` a `MultipleSeqAlignment`."""
+        from alignkit.core import _libraries
+
+        return _libraries.to_biopython(self, legacy)
+
+    def to_skbio(self, *, kind: str | None = None) -> Any:
+        """A `skbio.TabularMSA`, in upper case. `kind` is "protein", "dna" or "rna", or else detected."""
+        from alignkit.core import _libraries
+
+        return _libraries.to_skbio(self, kind)
+
+    def to_biotite(self, *, kind: str | None = None) -> Any:
+        """An `Alignment` of biotite, in upper case and without names. See `to_skbio` for `kind`."""
+        from alignkit.core import _libraries
+
+        return _libraries.to_biotite(self, kind)
+
+    @classmethod
+    def from_library(cls, alignment: Any) -> MultipleAlignment:
+        """From an alignment of Biopython (either class), scikit-bio or biotite.
+
+        Examples
+        --------
+        >>> alignment = MultipleAlignment(["AC-GT", "ACCGT"], ["a", "b"])
+        >>> MultipleAlignment.from_library(alignment.to_biopython()) == alignment
+        True
+        """
+        from alignkit.core import _libraries
+
+        rows = _libraries.gapped_rows(alignment)
+        names = [row.name or f"seq{number}" for number, row in enumerate(rows, 1)]
+        return cls(map(str, rows), names, descriptions=[row.description for row in rows])
+
+    def _codes(self) -> np.ndarray:
+        """Rows × columns of code points, as bytes if the text is ASCII."""
+        import numpy as np
+
+        text = "".join(self._rows)
+        data, dtype = (
+            (text.encode(), "u1") if text.isascii() else (text.encode("utf-32-le", "surrogatepass"), "<u4")
+        )
+        return np.frombuffer(data, dtype).reshape(len(self), self.length)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        import numpy as np
+
+        if copy is False:
+            raise ValueError("an alignment holds text, so its array is always a copy")
+        if dtype is not None and np.dtype(dtype).kind in "iu":
+            return self._codes().astype(dtype)
+        return self.to_array().astype(dtype or "U1", copy=False)
+
+    def __getitem__(self, key: Any) -> Any:
+        row_key, column_key = rows_and_columns(key)
+        rows = selection(row_key, len(self), "row", self._names)
+        columns = selection(column_key, self.length, "column")
+        if isinstance(columns, int):
+            return "".join([self._rows[row][columns] for row in ([rows] if isinstance(rows, int) else rows)])
+        if isinstance(rows, int):
+            return self._cut([rows], column_key if isinstance(column_key, slice) else columns)[0]
+        return MultipleAlignment(
+            self._cut(rows, column_key if isinstance(column_key, slice) else columns),
+            [self._names[row] for row in rows],
+            descriptions=[self._descriptions[row] for row in rows],
+            method=self._method,
+            confidence=self._confidence[list(rows)][:, list(columns)]
+            if self._confidence is not None and rows
+            else None,
+        )
+
+    def _cut(self, rows: Iterable[int], columns: slice | range | list[int]) -> list[str]:
+        if isinstance(columns, slice):
+            return [self._rows[row][columns] for row in rows]
+        chosen = MultipleAlignment([self._rows[row] for row in rows])
+        codes = chosen._codes().take(columns, axis=1) if len(chosen) else ()
+        return [
+            row.tobytes().decode("ascii" if row.itemsize == 1 else "utf-32-le", "surrogatepass")
+            for row in codes
+        ]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows)
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self._rows, self._names, self._descriptions, self._method, self._confidence, self._details

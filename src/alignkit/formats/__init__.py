@@ -1,9 +1,11 @@
 """Reading and writing sequence and alignment files."""
 
+from alignkit.formats._matrices import export_matrix
 from alignkit.formats._read import iter_sequences, read_alignment, read_sequences
 from alignkit.formats._write import write_alignment, write_pairs, write_sequences
 
 __all__ = [
+    "export_matrix",
     "iter_sequences",
     "read_alignment",
     "read_sequences",

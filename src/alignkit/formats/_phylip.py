@@ -78,7 +78,7 @@ def _best_reading(
         raise text.error(
             number,
             "this PHYLIP file can be read in two ways; "
-"state the format as phylip-sequential or phylip-interleaved",
+            "state the format as phylip-sequential or phylip-interleaved",
         )
     return _without_match_dots(next(iter(readings.values())), text)
 

@@ -1,0 +1,7 @@
+>P1;alpha
+The first
+MKVLAAGIVG LLLAQW*
+>P1;beta
+
+MKVWLAIVGL
+LMAQWEFL*
