@@ -95,6 +95,8 @@ def test_positions_and_columns_map_to_each_other(family):
 
 def test_positions_of_a_pair_are_biopythons():
     for pair in random_pairs():
+        if pair.gaps == pair.length:
+            continue  # Biopython has no indices without a pair of residues
         indices = pair.to_biopython().indices[::-1].tolist()
         for row, side, sequence in zip(("query", "target"), indices, (pair.query, pair.target), strict=True):
             assert [pair.position_at(row, column) for column in range(pair.length)] == [

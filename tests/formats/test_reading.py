@@ -31,7 +31,12 @@ WAYS_TO_SAVE = {
     "no last line end": lambda text: text.rstrip().encode(),
 }
 
-pytestmark = pytest.mark.filterwarnings("error::alignkit.AlignkitWarning")
+
+@pytest.fixture(autouse=True)
+def notices_are_errors():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", ak.AlignkitWarning)
+        yield
 
 
 def alignment(text, format=None):
@@ -137,7 +142,8 @@ def test_phylip_dots_repeat_the_first_row():
 
 
 def test_nexus_rows_may_wrap_and_hold_sets_of_states():
-    text = "#nexus\nbegin data; dimensions ntax=2 nchar=4; format gap=~;\nmatrix 'it''s one'\nAC\nGT b A{AG}~?;end;"
+    text = "#nexus\nbegin data; dimensions ntax=2 nchar=4; format gap=~;\n"
+    text += "matrix 'it''s one'\nAC\nGT b A{AG}~?;end;"
     with pytest.warns(ak.AlignkitWarning, match="ambiguity"):
         assert alignment(text) == ak.MultipleAlignment(["ACGT", "AR-?"], ["it's one", "b"])
 
@@ -202,9 +208,9 @@ def test_a_cut_anywhere_is_noticed_where_the_format_can_show_it(name):
         assert found == sequences(text), end
 
 
-@pytest.mark.filterwarnings("ignore::alignkit.AlignkitWarning")
 @pytest.mark.parametrize("name", SAMPLES)
 def test_damaged_bytes_give_a_result_or_an_alignkit_error(name):
+    warnings.simplefilter("ignore", ak.AlignkitWarning)
     rng = random.Random(name)
     others = [line for text in SAMPLES.values() for line in text.encode().splitlines(keepends=True)]
     outcomes = set()

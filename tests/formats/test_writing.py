@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import random
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -131,13 +132,13 @@ def test_nexus_quotes_names_instead_of_changing_them():
     assert ak.read_alignment(io.StringIO(written(alignment, "nexus"))) == alignment
 
 
-@pytest.mark.filterwarnings("ignore::alignkit.AlignkitWarning")
 @pytest.mark.parametrize(("format", "width"), [("tsv", 17), ("sam", 13), ("paf", 15)])
 def test_names_cannot_break_a_table(format, width):
     pairs = [
         ak.align(ak.Sequence("ACGT", name), ak.Sequence("ACGT", name)) for name in ["@x", *AWKWARD_NAMES]
     ]
-    text = written(pairs, format, write_pairs)
+    with nullcontext() if format == "tsv" else pytest.warns(ak.AlignkitWarning, match="names were changed"):
+        text = written(pairs, format, write_pairs)
     quoting = csv.QUOTE_MINIMAL if format == "tsv" else csv.QUOTE_NONE
     rows = [row for row in csv.reader(io.StringIO(text), delimiter="\t", quoting=quoting) if len(row) > 4]
     assert [len(row) for row in rows] == [width] * (len(pairs) + (format == "tsv"))

@@ -8,7 +8,7 @@ from typing import IO
 
 from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.formats._blocks import column_blocks, join_blocks
-from alignkit.formats._detect import CLUSTAL_HEADER
+from alignkit.formats._detect import CLUSTAL_HEADER, other_clustal_header
 from alignkit.formats._input import Text
 from alignkit.formats._names import one_word, unique_names
 from alignkit.formats._residues import Row, clean, is_nucleotide, quoted
@@ -24,6 +24,8 @@ def read(text: Text) -> Iterator[list[Row]]:
     header = next(
         (index for index, (_, line) in enumerate(start) if CLUSTAL_HEADER.match(line.strip())), None
     )
+    if header is None:
+        header = other_clustal_header(start)
     if header is None:
         header = -1 if _starts_with_a_row(start) else 0
     pieces: list[Row] = []

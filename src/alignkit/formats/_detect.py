@@ -28,7 +28,7 @@ _NOT_READ = {
 }
 PHYLIP_HEADER = re.compile(r"([0-9]{1,12})\s+([0-9]{1,12})(?:\s+[A-Za-z]{1,3}){0,4}")
 CLUSTAL_HEADER = re.compile(r"(?i)CLUSTAL(?:\s?[WXO]?[0-9]?$|.{0,80}(?:alignment|\(|format))")
-_CLUSTAL_ROW = re.compile(r"\S+\s+([A-Za-z.*~?-]+)(?:\s+[0-9]+)?")
+_CLUSTAL_ROW = re.compile(r"(\S+)\s+([A-Za-z.*~?-]+)(?:\s+[0-9]+)?")
 
 
 def detect(text: Text) -> str:
@@ -44,15 +44,18 @@ def detect(text: Text) -> str:
                 return "phylip"
             if CLUSTAL_HEADER.match(line):
                 return "clustal"
-    return "clustal" if _looks_like_clustal(lines) else "text"
+    return "text" if other_clustal_header(lines) is None else "clustal"
 
 
-def _looks_like_clustal(lines: list[tuple[int, str]]) -> bool:
-    """Another tool's first line, then named rows of one width."""
-    rows = [_CLUSTAL_ROW.fullmatch(line) for _, line in lines[1:3]]
-    if not rows or not all(rows) or len({len(row[1]) for row in rows if row}) > 1:
-        return False
-    if re.search(r"(?i)alignment|clustal|probcons|msaprobs", lines[0][1]):
-        return True
-    is_numbered_sequence = lines[1][1].split()[0].isdigit()
-    return lines[1][0] > lines[0][0] + 1 and len(rows) == 2 and not is_numbered_sequence
+def other_clustal_header(lines: list[tuple[int, str]]) -> int | None:
+    """The index of another tool's first line: the one that named rows of one width follow."""
+    for index, (number, line) in enumerate(lines[:8]):
+        following = lines[index + 1 : index + 3]
+        rows = [row for _, each in following if (row := _CLUSTAL_ROW.fullmatch(each.strip()))]
+        if not rows or len(rows) < len(following) or len(rows[0][2]) != len(rows[-1][2]):
+            continue
+        if re.search(r"(?i)alignment|clustal|probcons|msaprobs", line):
+            return index
+        is_numbered_sequence = rows[0][1].isdigit()
+        return index if following[0][0] > number + 1 and len(rows) == 2 and not is_numbered_sequence else None
+    return None
