@@ -6,12 +6,13 @@ import math
 import operator
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from alignkit.core._errors import FormatError, ParameterError
 from alignkit.kernels.plain import linkage
+
+if TYPE_CHECKING:
+    import numpy as np
 
 
 class Tree:
@@ -183,12 +184,14 @@ def upgma(distances: Any, names: Iterable[str] | None = None) -> Tree:
     ((a:1,b:1):2.5,c:3.5);
     """
     table, labels = checked_distances(distances, names)
-    merges, levels = linkage.cluster(table)
-    return tree_from_heights(labels, merges, levels / 2)
+    merges, levels = linkage.cluster(table, len(table))
+    return tree_from_heights(labels, merges, [level / 2 for level in levels])
 
 
 def checked_distances(distances: Any, names: Iterable[str] | None) -> tuple[np.ndarray, list[str]]:
     """A float64 copy of a user's distance matrix, and a name for each of its rows."""
+    import numpy as np
+
     try:
         table = np.array(distances, np.float64, order="C")
     except (TypeError, ValueError):
@@ -205,12 +208,14 @@ def checked_distances(distances: Any, names: Iterable[str] | None) -> tuple[np.n
     return (table + table.T) / 2, labels
 
 
-def tree_from_heights(names: list[str], merges: np.ndarray, heights: np.ndarray) -> Tree:
+def tree_from_heights(names: list[str], merges: list[tuple[int, int]], heights: list[float]) -> Tree:
     """The binary tree whose inner nodes stand at `heights` above the leaves."""
-    height = np.concatenate([np.zeros(len(names)), heights])
-    lengths = np.zeros(len(height) - 1)
-    lengths[merges] = np.maximum(height[len(names) :, None] - height[merges], 0)
-    return Tree(names, merges.tolist(), lengths.tolist())
+    height = [0.0] * len(names) + heights
+    lengths = [0.0] * (len(height) - 1)
+    for children, top in zip(merges, heights, strict=True):
+        for child in children:
+            lengths[child] = max(top - height[child], 0.0)
+    return Tree(names, merges, lengths)
 
 
 def _quoted(name: str) -> str:

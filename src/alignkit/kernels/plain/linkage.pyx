@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t
 
 from alignkit.kernels.support cimport Arena, allocate, new_arena, pulse, release, writable
 
-import numpy as np
+from array import array
 
 
 cdef inline void find_partner(
@@ -26,13 +26,12 @@ cdef inline void find_partner(
     partner[0] = found
 
 
-def cluster(distances, double nearest=0.0):
+def cluster(distances, int64_t count, double nearest=0.0):
     """The merged pairs of nodes and their distances, closest first. Overwrites the finite float64 matrix."""
-    cdef int64_t count = len(distances), step, a, b, k, work = 0
-    merges = np.empty((max(count - 1, 0), 2), np.int64)
-    levels = np.empty(max(count - 1, 0), np.float64)
+    cdef int64_t step, a, b, k, work = 0
     if count < 2:
-        return merges, levels
+        return [], []
+    merges, levels = array("q", bytes(16 * (count - 1))), array("d", bytes(8 * (count - 1)))
     cdef double* table = <double*>writable(distances, 8)
     cdef int64_t* merged = <int64_t*>writable(merges, 8)
     cdef double* level = <double*>writable(levels, 8)
@@ -84,4 +83,4 @@ def cluster(distances, double nearest=0.0):
                 find_partner(table + a * count, size, a + 1, count, least + a, partner + a)
     finally:
         release(&arena)
-    return merges, levels
+    return list(zip(merges[::2], merges[1::2])), levels.tolist()
