@@ -84,3 +84,17 @@ def cluster(distances, int64_t count, double nearest=0.0):
     finally:
         release(&arena)
     return list(zip(merges[::2], merges[1::2])), levels.tolist()
+
+
+def row_minima(distances, int64_t width):
+    """For each row of a flat float64 table, the first column with its least value."""
+    cdef const double* table = <double*>writable(distances, 8)
+    cdef int64_t row, k, best
+    found = []
+    for row in range(len(distances) // width):
+        best = 0
+        for k in range(1, width):
+            if table[row * width + k] < table[row * width + best]:
+                best = k
+        found.append(best)
+    return found

@@ -79,7 +79,7 @@ def subsequence_distances(list queries, list targets, int64_t letters, table, in
         query, target = texts_of(&arena, queries[start:stop]), texts_of(&arena, targets)
         with nogil:
             mark = arena.newest
-            for first in range(start, stop, BLOCK):
+            for first in range(start, stop, 16):  # BLOCK
                 count = min(<int64_t>BLOCK, stop - first)
                 words = 0
                 for k in range(count):

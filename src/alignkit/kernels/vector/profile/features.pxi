@@ -77,7 +77,7 @@ cdef class Model:
         self.flank = self.hole + <int>BOUNDARY_FEATURES
         if self.flank - self.table + FLANK_FEATURES + 2 != len(self.values):
             raise ValueError("the model has the wrong number of values")
-        self.long_open, self.long_extend = self.values[len(self.values) - 2 :]
+        self.long_open, self.long_extend = self.flank[<int>FLANK_FEATURES], self.flank[FLANK_FEATURES + 1]
 
 
 cdef struct Features:   # each is an array of rows, `stride` apart, with one value per column or boundary

@@ -1,0 +1,160 @@
+"""Sequences as codes, and the pair model that scores them: a fitted one, or one made from a Scoring."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from alignkit import kernels
+from alignkit.core._alphabet import detect_kind
+from alignkit.core._errors import ParameterError, SequenceError, unknown_name
+from alignkit.core._sequence import Sequence
+from alignkit.multiple._default import _parameters
+from alignkit.scoring._scoring import Scoring
+
+KINDS = {"protein": "protein", "nucleotide": "nucleotide", "dna": "nucleotide", "rna": "nucleotide"}
+LETTERS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
+GAP = 255
+
+# The order of kernels/vector/profile/features.pxi.
+COLUMN_FEATURES = (
+    *("one", "gaps", "absent", "variety", "mean_variety", "burial", "burial_near", "burial_turn"),
+    *("coil_near", "helix_near", "variety_near", "gaps_near"),
+)
+BOUNDARY_FEATURES = (*COLUMN_FEATURES, "edges", "any_edges")
+
+_AMBIGUOUS = {"protein": "BJOUXZ*?", "nucleotide": "NRYSWKMBDHVXI?"}
+_MATRICES = ("PFASUM43", "VTML160", "BLOSUM62")
+# The letters that count for and against each property of a column.
+_PROPERTIES = {
+    "protein": (("CFILMVWY", "DEKNPQRS"), ("GPPND", "AILMV"), ("AEKLMQR", "GPSTVY")),
+    "nucleotide": (("CG", "AT"), ("AG", "CT"), ("GT", "AC")),
+}
+
+
+class Encoded(NamedTuple):
+    codes: list[bytes]  # `model.letters` stands for an unknown letter
+    model: Any
+    kind: str
+
+
+def sequence_kind(sequences: list[Sequence], stated: str | None) -> str:
+    if stated is None:
+        return detect_kind(sequences, "state their kind")
+    if not isinstance(stated, str) or stated.lower() not in KINDS:
+        raise ParameterError(unknown_name("kind of sequence", stated, KINDS))
+    return KINDS[stated.lower()]
+
+
+def encode(sequences: list[Sequence], scoring: Scoring | None, kind: str | None) -> Encoded:
+    if scoring is not None:
+        return _encode_for(scoring, sequences)
+    kind = sequence_kind(sequences, kind)
+    return Encoded(letter_codes(sequences, kind), fitted_model(kind), kind)
+
+
+def letter_codes(sequences: list[Sequence], kind: str) -> list[bytes]:
+    letters = LETTERS[kind]
+    known = dict.fromkeys(_AMBIGUOUS[kind], len(letters)) | {x: code for code, x in enumerate(letters)}
+    if kind == "nucleotide":
+        known["U"] = known["T"]
+    table = bytes(known.get(chr(byte).upper(), GAP) if byte < 128 else GAP for byte in range(256))
+    encoded = []
+    for sequence in sequences:
+        text = sequence.residues
+        codes = (text if text.isascii() else "".join(min(x, "\x7f") for x in text)).encode().translate(table)
+        if (position := codes.find(GAP)) >= 0:
+            way_out = "remove the gaps first" if text[position] in "-." else "correct it, or give a scoring"
+            raise SequenceError(
+                f"sequence {sequence.name!r} has {text[position]!r} at position {position + 1}, "
+                f"which is no {kind} letter; {way_out}"
+            )
+        encoded.append(codes)
+    return encoded
+
+
+def base_tables(kind: str) -> list[list[float]]:
+    """The flat tables of which a fitted model's substitution scores are a weighted sum."""
+    letters = LETTERS[kind]
+    pairs = [(a, b) for a in letters for b in letters]
+    same = [float(a == b) for a, b in pairs]
+    if kind == "nucleotide":
+        transition = [float(a + b in ("AG", "GA", "CT", "TC")) for a, b in pairs]
+        return [same, transition, [1 - x - y for x, y in zip(same, transition, strict=True)]]
+
+    from scoring_matrices import ScoringMatrix
+
+    matrices = (ScoringMatrix.from_name(name).shuffle(letters) for name in _MATRICES)
+    return [*([score for row in matrix for score in row] for matrix in matrices), same]
+
+
+def fitted_model(kind: str, parameters: Mapping[str, Any] | None = None) -> Any:
+    values = parameters or (_parameters.PROTEIN if kind == "protein" else _parameters.NUCLEOTIDE)
+    table = [
+        math.fsum(weight * score for weight, score in zip(values["matrices"], scores, strict=True))
+        for scores in zip(*base_tables(kind), strict=True)
+    ]
+    properties = [plus.count(x) - minus.count(x) for plus, minus in _PROPERTIES[kind] for x in LETTERS[kind]]
+    return _build(table, properties, values)
+
+
+def _build(table: list[float], properties: list[int], values: Mapping[str, Any]) -> Any:
+    flat = [*table, *properties, *values["gain"], *(x for row in values["context"] for x in row)]
+    flat += [x for name in ("extend", "edge", "hole", "flank", "long") for x in values[name]]
+    return kernels.active.profiles.Model(len(properties) // 3, flat)
+
+
+def _encode_for(scoring: Scoring, sequences: list[Sequence]) -> Encoded:
+    """A model in which the odds of an alignment grow exponentially with its score."""
+    import numpy as np
+
+    from alignkit.scoring._encoded_set import encode_set
+
+    scoring._require_affine("multiple alignment")
+    for sequence in sequences:
+        if "-" in sequence.residues:
+            raise SequenceError(
+                f"sequence {sequence.name!r} has '-' at position {sequence.residues.index('-') + 1}; "
+                "remove the gaps first"
+            )
+    encoded = encode_set(sequences, scoring)
+    counts = np.bincount(np.frombuffer(b"".join(encoded.codes) or b"\0", np.uint8))
+    used = np.flatnonzero(counts)
+    if len(used) >= GAP:
+        raise SequenceError(f"this method takes at most {GAP - 1} distinct symbols, not {len(used)}")
+    # Numbered by symbol, not by first appearance, so that the order of the input does not matter.
+    symbols = {}
+    for sequence, codes in zip(sequences, encoded.codes, strict=True):
+        for code in set(codes):
+            symbols[code] = min(symbols.get(code, "\U0010ffff"), sequence.residues[codes.index(code)].upper())
+    used = np.array(sorted(used.tolist(), key=lambda code: (symbols.get(code, ""), code)))
+    renumber = bytes.maketrans(bytes(used.tolist()), bytes(range(len(used))))
+    table = encoded.table[np.ix_(used, used)].astype(float)
+    table = (table + table.T) / 2
+    # Adding the same to a pair and to two gap positions changes no global alignment. It lifts a distance's
+    # matches above zero, where they can outweigh an overhang.
+    same = float(table.diagonal().mean())
+    different = float(table[~np.eye(len(used), dtype=bool)].mean()) if len(used) > 1 else -abs(same)
+    spread = max(same - different, float(np.abs(table - same).max()) / 8) or max(encoded.gap_open, 1)
+    shift = max(0.0, 0.4 * spread - same) if same <= 0 else 0.0
+    scale = (3.0 if len(used) > 8 else 2.5) / spread
+    opening = scale * max(encoded.gap_open - shift / 2, 0.1 * spread)
+    extension = scale * max(encoded.gap_extend - shift / 2, 0.02 * spread)
+    start = min(extension - opening, 0.0) - 1
+
+    def weights(names: tuple[str, ...], **given: float) -> list[float]:
+        return [given.get(name, 0.0) for name in names]
+
+    values = {
+        "gain": weights(COLUMN_FEATURES, one=1, gaps=-1),
+        "context": [weights(COLUMN_FEATURES)] * len(COLUMN_FEATURES),
+        "extend": weights(COLUMN_FEATURES, one=-extension, gaps=extension),
+        "edge": weights(BOUNDARY_FEATURES, one=start / 4, gaps=-start / 8, edges=-start / 8),
+        "hole": weights(BOUNDARY_FEATURES, one=start / 2, gaps=-start / 2),
+        "flank": [max(start / 2 - 1, -6), 0, -2],
+        "long": [start / 2 - 6, -0.02],
+    }
+    model = _build(((table + shift) * scale).ravel().tolist(), [0] * 3 * len(used), values)
+    kind = "protein" if len(used) > 8 and max(counts) < 0.2 * counts.sum() else "nucleotide"
+    return Encoded([codes.translate(renumber) for codes in encoded.codes], model, kind)
