@@ -64,7 +64,7 @@ class Guide:
         return sorted(-node for _, node in heap)
 
     def weights(self) -> list[float]:
-        """Each leaf's share of the branches above it (Thompson, Higgins and Gibson 1994), with a mean of 1."""
+        """Each leaf's share of the branches above it, as in CLUSTAL W, with a mean of 1."""
         shares = [0.0] * len(self.children)
         for node in range(self.root, self.leaves - 1, -1):
             for child in self.children[node]:
