@@ -148,8 +148,8 @@ def _chain(matches: list[Anchor]) -> list[Anchor]:
 def _aligned_runs(a: np.ndarray, b: np.ndarray, letters: int) -> list[Anchor]:
     match, mismatch = (2, -3) if letters <= 8 else (5, -1)
     scoring = Scoring(match=match, mismatch=mismatch, gap_open=10, gap_extend=1, ignore_case=False)
-    texts = (codes.tobytes().decode("latin-1").replace("-", "\u0100") for codes in (a, b))
-    found = align(*texts, scoring, mode="overlap")
+    query, target = (codes.tobytes().decode("latin-1").replace("-", "\u0100") for codes in (a, b))
+    found = align(query, target, scoring, mode="overlap")
     runs = []
     i, j = found.query_start, found.target_start
     for count, operation in re.findall(r"(\d+)(.)", found.cigar):

@@ -35,7 +35,7 @@ def align_consistently(progression: Progression, units: list[int], threads: int,
     pivots = [columns_of(model, profile, target=True) for profile in groups.values()]
     lengths = [pivot.length for pivot in pivots]
     weights = [profile.weight ** K["wpow"] for profile in groups.values()]
-    below = {}
+    below: dict[int, frozenset[int]] = {}
     for node in guide.walk(guide.root):
         below[node] = frozenset([node] if node in groups else []).union(
             *(below[c] for c in guide.children[node])

@@ -124,7 +124,7 @@ def _encode_for(scoring: Scoring, sequences: list[Sequence]) -> Encoded:
     if len(used) >= GAP:
         raise SequenceError(f"this method takes at most {GAP - 1} distinct symbols, not {len(used)}")
     # Numbered by symbol, not by first appearance, so that the order of the input does not matter.
-    symbols = {}
+    symbols: dict[int, str] = {}
     for sequence, codes in zip(sequences, encoded.codes, strict=True):
         for code in set(codes):
             symbols[code] = min(symbols.get(code, "\U0010ffff"), sequence.residues[codes.index(code)].upper())
