@@ -35,6 +35,20 @@ class GapCosts(NamedTuple):
         return f"{text}, long gap open {self.long[0]}, extend {self.long[1]}" if self.long else text
 
 
+class TabulatedCosts(NamedTuple):
+    """Stands in for a gap function that cannot be pickled, for the lengths that one result can ask for."""
+
+    costs: tuple[Number, ...]
+
+    def __call__(self, length: int) -> Number:
+        if length > len(self.costs):
+            raise ScoringError(
+                f"this scoring was pickled with its gap costs up to length {len(self.costs)} only; "
+                "make a new Scoring from the function"
+            )
+        return self.costs[length - 1]
+
+
 def gap_costs(gap: Any, affine: tuple[Any, Any], long: tuple[Any, Any], default: Piece | None) -> GapCosts:
     """Validate the gap arguments of Scoring."""
     first, second = _piece(affine, "gap"), _piece(long, "long_gap")

@@ -10,7 +10,7 @@ from alignkit.core._errors import ScoringError, SequenceError
 from alignkit.core._sequence import Symbols
 from alignkit.kernels.plain import model, paths
 from alignkit.scoring._encoding import IdentityEncoder, MatrixEncoder
-from alignkit.scoring._gaps import GapCosts, gap_costs
+from alignkit.scoring._gaps import GapCosts, TabulatedCosts, gap_costs
 from alignkit.scoring._matrix import SubstitutionMatrix, as_matrix
 from alignkit.scoring._numbers import Number, as_number, common_unit
 
@@ -161,6 +161,21 @@ class Scoring:
             long and (raw[long[0]], raw[long[1]]),
             self._adjacent_gaps,
         )
+
+    def _picklable(self, longest_gap: int) -> Scoring:
+        """This scoring, with a table in place of a gap function that pickle refuses, such as a lambda."""
+        if self._gaps.function is None:
+            return self
+        import pickle
+
+        try:
+            pickle.dumps(self._gaps.function)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            table = TabulatedCosts(tuple(map(self.gap_cost, range(1, longest_gap + 1))))
+            state, copy = self.__getstate__(), Scoring.__new__(Scoring)
+            copy.__setstate__((*state[:2], (None, None, table), *state[3:]))
+            return copy
+        return self
 
     def _from_raw(self, raw: Any) -> Any:
         """The user's score for a kernel's total, or an array of them."""
