@@ -108,6 +108,8 @@ def test_a_bare_sequence_is_one_record(text, residues):
         (b">a\n40 40 38\n", "line 1: 'a' has numbers but no residues"),
         (b"Here are the sequences you asked for\n", "line 1: .* neither a sequence"),
         (b"seq1\tACGT\nseq2\tACGA\n", "line 1: .* neither a sequence"),
+        (b"HBA\tMVLSPADKTNVKAAWGKV\n", "line 1: .* neither a sequence"),
+        (b"  A  C\nA  5 -4\nC -4  5\n", "line 2: .* neither a sequence"),
         (b">a\nACGT\n\0\0\0\0", "line 3: this is binary"),
         (b"PK\x03\x04....word/document.xml", "Word"),
         (b"{\\rtf1\\ansi\n>a\\par\nACGT}", "word processor"),
@@ -124,6 +126,18 @@ def test_a_broken_file_is_named_with_its_cause(tmp_path, content, message):
     path.write_bytes(content)
     with pytest.raises(ak.FormatError, match=f"input.fa.*{message}"):
         ak.read_sequences(path)
+
+
+@pytest.mark.parametrize("line", ["seq2", "second protein", "Sent from my phone"])
+def test_words_among_the_residues_bring_a_notice(line):
+    with pytest.warns(ak.AlignkitWarning, match=f"line 3: '{line}' was read as residues"):
+        read(f">a\nMKVLAAG\n{line}\nMKWEFL\n")
+
+
+def test_another_code_page_brings_a_notice_and_a_stray_byte_spoils_nothing_else():
+    with pytest.warns(ak.AlignkitWarning, match="line 1: the text is not UTF-8"):
+        assert str(ak.read_sequences(io.BytesIO(">белок\nMKV\n".encode("cp1251")))[0]) == "MKV"
+    assert ak.read_sequences(io.BytesIO(b">caf\xe9_th\xc3\xa9\nMKV\n"))[0].name == "café_thé"
 
 
 def test_a_missing_file_and_an_unknown_format_are_errors(tmp_path):

@@ -23,6 +23,7 @@ IN_BIOPYTHON = {
     "msf": "msf",
 }
 AWKWARD_NAMES = [
+    ">first",
     "two words",
     "tab\there",
     "new\nline",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import click
 
+from alignkit.cli._io import progress_bar
 from alignkit.cli._options import Name, output_option
 from alignkit.formats._convert import CONVERT_FORMATS, convert
 from alignkit.formats._read import READ_FORMATS
@@ -51,4 +52,6 @@ def command(
     """
     if destination is not None and output != "-":
         raise click.UsageError("give the output once: as the second argument or with -o")
-    convert(source, destination or output, format, input_format, ungap)
+    output = destination or output
+    with progress_bar(streams_to=output) as progress:
+        convert(source, output, format, input_format, ungap, progress)

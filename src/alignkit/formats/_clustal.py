@@ -10,7 +10,7 @@ from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.formats._blocks import column_blocks, join_blocks
 from alignkit.formats._detect import CLUSTAL_HEADER, other_clustal_header
 from alignkit.formats._input import Text
-from alignkit.formats._names import one_word, unique_names
+from alignkit.formats._names import row_label, unique_names
 from alignkit.formats._residues import Row, clean, is_nucleotide, quoted
 
 # Clustal W's groups of amino acids: a column within a strong one is marked `:`, within a weak one `.`.
@@ -54,7 +54,7 @@ def _starts_with_a_row(lines: list[tuple[int, str]]) -> bool:
 
 def _fit(name: str) -> str:
     """A name that no reader takes for a header."""
-    name = one_word(name)
+    name = row_label(name)
     return (
         f"_{name}"
         if name.upper().startswith("CLUSTAL") or name in ("MUSCLE", "PROBCONS", "MSAPROBS")

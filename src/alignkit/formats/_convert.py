@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from alignkit.core._errors import FormatError, ParameterError
+from alignkit.core._pool import Progress
+from alignkit.core._sequence import Sequence
 from alignkit.formats import _a2m
 from alignkit.formats._detect import detect
 from alignkit.formats._input import Source, Text, open_text
@@ -20,7 +24,12 @@ CONVERT_FORMATS = (*ALIGNMENT_FORMATS, "fastq")
 
 
 def convert(
-    source: Source, destination: Destination, format: str | None, input_format: str | None, ungap: bool
+    source: Source,
+    destination: Destination,
+    format: str | None,
+    input_format: str | None,
+    ungap: bool,
+    progress: Progress | None = None,
 ) -> None:
     format = output_format(format, destination, CONVERT_FORMATS, "fasta")
     if ungap and format not in SEQUENCE_FORMATS:
@@ -32,11 +41,20 @@ def convert(
         if ungap or (format in SEQUENCE_FORMATS and found in SEQUENCE_ONLY_FORMATS):
             if ungap:
                 text.silence("gaps")
-            write_sequences(sequences_in(text, found), destination, format)
+            write_sequences(_counted(sequences_in(text, found), progress), destination, format)
         elif format == "fasta" and found in ("fasta", "pir") and not _may_be_a3m(text, source, input_format):
-            write_sequences(sequences_in(text, found, keep_gaps=True), destination, format)
+            write_sequences(
+                _counted(sequences_in(text, found, keep_gaps=True), progress), destination, format
+            )
         else:
             write_alignment(alignment_in(text, input_format, source), destination, format)
+
+
+def _counted(sequences: Iterator[Sequence], progress: Progress | None) -> Iterator[Sequence]:
+    for count, sequence in enumerate(sequences, 1):
+        if progress and (count % 256 == 0 or len(sequence) > 100_000):
+            progress("converting sequences", count, None)
+        yield sequence
 
 
 def _may_be_a3m(text: Text, source: Source, input_format: str | None) -> bool:

@@ -15,6 +15,7 @@ from alignkit.formats._residues import Row, clean, is_plain, quoted, without_gap
 
 _INDENTED_HEADER = re.compile(r"^[^\S\n]+>", re.MULTILINE)
 _COMMENT = re.compile(r"^[^\S\n]*(?:[;#].*|//[^\S\n]*)$", re.MULTILINE)
+_NUMBERS_IN_A_ROW = re.compile(r"[A-Za-z]\s+-?[0-9.]+\s+-?[0-9]")
 _NUCLEOTIDES = frozenset("ACGTUNacgtun")
 # HH-suite keeps these tracks as records among the sequences.
 _TRACKS = frozenset(["ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_dssp", "aa_pred"])
@@ -43,11 +44,20 @@ class _Record:
             lines = _COMMENT.sub("", lines)
         residues = clean(lines, self._text, number)
         self._has_numbers |= not residues and bool(lines.strip())
+        is_spaced = len(residues) + lines.count("\n") < len(lines)
+        if is_spaced and not (residues.isupper() or residues.islower()):
+            self._look_for_prose(lines, number)
         self._pieces.append(residues)
         self._length += len(residues)
         if len(self._pieces) > 1:
             subject = f"{self._text.name}, line {self._line}: the length of {quoted(self._name)}"
             check_limit("SEQUENCE_LENGTH", self._length, subject)
+
+    def _look_for_prose(self, lines: str, first: int) -> None:
+        for number, line in enumerate(lines.split("\n"), first):
+            if _is_prose(line):
+                message = f"{quoted(line.strip())} was read as residues; if it is a header, start it with '>'"
+                self._text.notice("prose", message, number)
 
     def finish(self) -> list[Row]:
         if self._name in _TRACKS:
@@ -129,7 +139,7 @@ def read_bare(text: Text) -> Iterator[list[Row]]:
             words = re.sub(r"[0-9]+", " ", line).split()
             if not words:
                 continue
-            if _is_prose(words):
+            if _is_prose(line) or _NUMBERS_IN_A_ROW.search(line):
                 raise text.error(
                     number,
                     f"{quoted(line.strip())} is neither a sequence nor the start of a known format; "
@@ -149,12 +159,16 @@ def read_bare(text: Text) -> Iterator[list[Row]]:
     yield rows
 
 
-def _is_prose(words: list[str]) -> bool:
+def _is_prose(line: str) -> bool:
+    """Whether a line's words are unlike residues, which come in one run, in even groups or in capitals."""
+    words = re.sub("[0-9]+", " ", line).split()
     letters = without_gaps("".join(words))
-    if letters.isupper() or _NUCLEOTIDES.issuperset(letters):
+    if _NUCLEOTIDES.issuperset(letters):
         return False
+    if letters.isupper():  # unless it is a name and then a sequence
+        return len(words) > 1 and len(words[0]) < 15 <= len(words[1])
     if len(words) == 1:
-        return letters.istitle()
+        return letters.istitle() or bool(re.fullmatch("[A-Za-z]{1,9}[0-9]+", line.strip()))
     return {len(word) for word in words[:-1]} not in ({3}, {10}) or len(words[-1]) > len(words[0])
 
 

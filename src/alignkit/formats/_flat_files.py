@@ -124,7 +124,7 @@ def read_pir(text: Text) -> Iterator[list[Row]]:
                 if pieces[-1].endswith("*"):
                     break
         else:
-            raise text.error(start, f"the entry {quoted(name)} is cut off: its residues do not end with '*'")
+            raise text.error(start, f"the entry {quoted(name)} is cut off: in PIR the residues end with '*'")
         yield [Row(name, description, "".join(pieces)[:-1], start)]
     if not found:
         raise text.error(1, "no line starts like '>P1;', so this is not PIR")

@@ -45,6 +45,9 @@ _INVISIBLE = {
     "\x85": "\n",
 }
 
+# For the bytes that are not UTF-8, which "surrogateescape" marks.
+_WINDOWS_1252 = dict(enumerate(bytes(range(0x80, 0x100)).decode("cp1252", "replace"), 0xDC80))
+
 
 class Text:
     """An input's text as blocks of whole lines. It can be gone through once."""
@@ -115,7 +118,7 @@ class Text:
         try:
             return data.decode()
         except UnicodeDecodeError:
-            line = data.decode("cp1252", "replace")
+            line = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
         if re.search("[^\0-\x7f]{3}|[\ufffdƒˆ‰‹›ŠšŽžŸ¡¢£¤¥¦¨¬¯¸¹¼½¾¿‚„†‡]", line):
             message = (
                 "the text is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8"

@@ -17,6 +17,12 @@ def one_word(name: str) -> str:
     return printable(re.sub(r"\s", "_", name))
 
 
+def row_label(name: str) -> str:
+    """One word that, at the start of a line, does not look like a header of FASTA or FASTQ."""
+    name = one_word(name)
+    return f"_{name}" if name.startswith((">", "@")) else name
+
+
 def one_line(description: str) -> str:
     if description.isprintable():
         return description

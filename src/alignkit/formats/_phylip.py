@@ -14,7 +14,7 @@ from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.formats._blocks import column_blocks
 from alignkit.formats._detect import PHYLIP_HEADER
 from alignkit.formats._input import Text
-from alignkit.formats._names import one_word, unique_names
+from alignkit.formats._names import row_label, unique_names
 from alignkit.formats._residues import Row, foreign_symbol, in_tens, not_a_residue, quoted
 
 _NAME_WIDTH = 10
@@ -182,7 +182,7 @@ def fill_matches(rows: list[Row], symbol: str) -> list[Row]:
 
 def _strict_name(name: str) -> str:
     """Ten bytes at most, as PHYLIP counts, and none of the punctuation that it refuses."""
-    return re.sub(r"[()\[\]:;,]|[^!-~]", "_", name)[:_NAME_WIDTH]
+    return re.sub(r"[()\[\]:;,]|[^!-~]|^[>@]", "_", name)[:_NAME_WIDTH]
 
 
 def write(
@@ -193,7 +193,7 @@ def write(
         way_out = "shorten them, or write relaxed PHYLIP (the format 'phylip')"
         names = unique_names(alignment.names, "strict PHYLIP", _strict_name, way_out)
     else:
-        names = unique_names(alignment.names, "PHYLIP", one_word)
+        names = unique_names(alignment.names, "PHYLIP", row_label)
     width = max(_NAME_WIDTH, *map(len, names)) + 1
     stream.write(f" {len(alignment)} {alignment.length}\n")
     if sequential:

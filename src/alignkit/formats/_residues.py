@@ -34,7 +34,7 @@ def foreign_symbol(residues: str) -> str | None:
     """The first symbol that is not a letter, a gap, `*` (a stop) or `?` (unknown)."""
     if residues.isascii() and not residues.encode().translate(None, _SYMBOLS):
         return None
-    return _FOREIGN.findall(residues)[0]
+    return next(_FOREIGN.finditer(residues))[0]
 
 
 def clean(lines: str, text: Text, number: int) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import IO
 
 from alignkit.core._multiple_alignment import MultipleAlignment
@@ -16,7 +17,8 @@ def read(text: Text) -> Iterator[list[Row]]:
     """Of the annotation, only each row's description is kept."""
     pieces: list[Row] = []
     descriptions: dict[str, list[str]] = {}
-    start = next((number for number, line in text.head() if line.upper().startswith("# STOCKHOLM")), 0)
+    first = takewhile(lambda entry: entry[1] != "//", text.head())
+    start = next((number for number, line in first if line.upper().startswith("# STOCKHOLM")), 0)
     number, is_open = 0, True
     for number, line in text.lines():
         words = line.split()
