@@ -154,3 +154,9 @@ def test_rows_of_tokens_have_none_for_a_gap():
 def test_a_cigar_that_does_not_fit_is_refused(cigar, scoring, message):
     with pytest.raises(ak.AlignkitError, match=message):
         ak.Alignment.from_cigar("ACGT", "ACGT", cigar, scoring)
+
+
+def test_a_pair_scored_with_a_lambda_pickles():
+    pair = ak.Alignment.from_rows("ACTTTGA", "AC---GA", ak.Scoring(match=2, mismatch=-9, gap=lambda k: k * k))
+    copy = pickle.loads(pickle.dumps(pair))
+    assert (copy, copy.score, copy[:, :4].score) == (pair, -1, 0)

@@ -364,10 +364,13 @@ class Alignment:
 
     def _key(self) -> tuple[Any, ...]:
         fields = self._fields()
-        return *fields[:8], fields[9]  # the engine is not part of the answer
+        # The engine is not part of the answer, and a pickled gap function comes back as a table.
+        return *fields[:6], str(self._scoring), self._mode, self._strand
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Alignment, self._fields()
+        fields = self._fields()
+        scoring = self._scoring._picklable(max(len(self._query), len(self._target)))
+        return Alignment, (*fields[:6], scoring, *fields[7:])
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Alignment) else NotImplemented
