@@ -2,7 +2,8 @@
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.pycapsule cimport PyCapsule_New
-from cpython.unicode cimport PyUnicode_AsUTF8AndSize
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
+from libc.math cimport sqrt
 from libc.stdint cimport *
 from libc.string cimport memcpy, memset
 
@@ -15,12 +16,20 @@ include "pair/path.pxi"
 include "pair/gotoh.pxi"
 include "pair/striped.pxi"
 include "pair/hirschberg.pxi"
+include "pair/walk.pxi"
+include "pair/waves.pxi"
+include "pair/wavefront.pxi"
+include "pair/differences.pxi"
+include "pair/myers.pxi"
+include "pair/band.pxi"
+include "pair/windows.pxi"
+include "pair/estimates.pxi"
 include "pair/choice.pxi"
 
 cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(object text)
 
-cdef tuple ENGINE_NAMES = ("auto", "full", "hirschberg", "scalar")
+cdef tuple ENGINE_NAMES = ("auto", "full", "hirschberg", "scalar", "wavefront", "band", "myers")
 ENGINES = ENGINE_NAMES
 
 # For other kernels: `solve` as an Engine.
@@ -93,6 +102,70 @@ def run(Model model not None, query, target, int ends, bint wants_path, int64_t 
             return result.score
         return (result.score, result.query_start, result.target_start,
                 PyBytes_FromStringAndSize(result.path, result.path_length), ENGINE_NAMES[result.engine])
+    finally:
+        release(&arena)
+
+
+cdef bint number_symbols(str first, str second, uint32_t* codes, Arena* arena) except -1:
+    """Number the characters of both texts from 0 up. Returns whether the numbers need more than the bytes they are packed in."""
+    cdef int64_t total = len(first) + len(second), size = 64, count = 0, position = 0, k, slot
+    cdef uint32_t symbol
+    cdef int kind
+    cdef void* data
+    while size < 2 * total and size < 1 << 21:      # the last size has a slot for every code point
+        size *= 2
+    # Open addressing: a slot holds a character plus 1, and its number.
+    cdef uint32_t* slots = <uint32_t*>allocate_zeroed(arena, size, 8)
+    for text in (first, second):
+        kind, data = PyUnicode_KIND(text), PyUnicode_DATA(text)
+        for k in range(len(<str>text)):
+            symbol = <uint32_t>PyUnicode_READ(kind, data, k) + 1
+            slot = symbol * <int64_t>40503 & (size - 1)
+            while slots[2 * slot] and slots[2 * slot] != symbol:
+                slot = (slot + 1) & (size - 1)
+            if not slots[2 * slot]:
+                slots[2 * slot], slots[2 * slot + 1] = symbol, <uint32_t>count
+                count += 1
+            codes[position] = slots[2 * slot + 1]
+            position += 1
+    for k in range(total if count <= 256 else 0):
+        (<uint8_t*>codes)[k] = <uint8_t>codes[k]
+    return count > 256
+
+
+cdef Costs UNIT_COSTS = Costs(0, NULL, NULL, True, 0, -1, 0, -1, 1, 1, False, 1, 1, True)
+
+
+def distance(query, target, int ends, int64_t limit):
+    """The edit distance of two strings or two `Encoded`, or None if it is over a `limit` that is not negative."""
+    cdef uint8_t[STACK_CODES] small
+    cdef uint8_t* codes = small
+    cdef bint is_text = type(query) is str
+    if not is_text:
+        query, target = (<Encoded?>query).codes, (<Encoded?>target).codes
+    cdef int64_t n = len(query), m = len(target), width = 1, work = 0, least = -limit if limit >= 0 else NO_LEAST
+    cdef int outcome
+    cdef Problem problem
+    cdef Result result
+    cdef Arena arena = new_arena()
+    try:
+        if is_text and (PyUnicode_KIND(query) != 1 or PyUnicode_KIND(<str?>target) != 1):
+            codes = <uint8_t*>allocate(&arena, n + m, 4)
+            width = 4 if number_symbols(query, target, <uint32_t*>codes, &arena) else 1
+        else:
+            width = 1 if is_text or type(query) is bytes else 4
+            if (n + m) * width + 64 > STACK_CODES:
+                codes = <uint8_t*>allocate(&arena, n + m, width)
+            memcpy(codes, <const void*>PyUnicode_DATA(query) if is_text else readable(query, width), n * width)
+            memcpy(codes + n * width, <const void*>PyUnicode_DATA(target) if is_text else readable(target, width), m * width)
+        problem = new_problem(&UNIT_COSTS, codes, n, codes + n * width, m, ends, False, &work)
+        problem.wide = width == 4
+        if n + m < FEW_CELLS and n * m < 16 * FEW_CELLS:
+            outcome = solve_above(&problem, least, &result, &arena)
+        else:
+            with nogil:
+                outcome = solve_above(&problem, least, &result, &arena)
+        return -result.score if outcome == SOLVED else None
     finally:
         release(&arena)
 

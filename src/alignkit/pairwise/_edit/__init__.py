@@ -1,3 +1,5 @@
 """Edit distance."""
 
-__all__: list[str] = []
+from alignkit.pairwise._edit._distance import edit_distance
+
+__all__ = ["edit_distance"]

@@ -1,8 +1,64 @@
 # Which engine solves a problem. The choice depends on the input alone, never on the instruction set.
+#
+# Wavefronts go first, because their time depends on the difference and not on the length. They give up as soon
+# as the estimates of estimates.pxi favour their rival: the band engines, or for small tables the full one.
+
+cdef enum:
+    ENGINE_WAVEFRONT = ENGINE_SCALAR + 1
+    ENGINE_BAND
+    ENGINE_MYERS
+
 
 cdef int solve(const Problem* problem, Result* result, Arena* arena) except -1 nogil:
-    if not within_score_range(problem):
+    solve_above(problem, NO_LEAST, result, arena)
+    return 1
+
+
+cdef int solve_above(const Problem* given, int64_t least, Result* result, Arena* arena) except -1 nogil:
+    """SOLVED, or BELOW_LEAST: a caller that needs only scores from `least` up is told sooner."""
+    if not within_score_range(given):
         raise_out_of_range()
+    cdef bint automatic = given.engine == ENGINE_AUTO
+    if not (given.n and given.m and (automatic or given.engine > ENGINE_SCALAR)):
+        return whole_table(given, least, result, arena)
+    if suits_windows(given):
+        return scan_windows(given, least, result, arena)
+
+    cdef Problem problem = given[0]
+    cdef Costs plain
+    if is_uniform_in_effect(given, &plain):
+        problem.costs = &plain
+    cdef const Costs* costs = problem.costs
+    cdef bint is_plain = is_plain_affine(costs) and not problem.ends & LOCAL
+    cdef bint has_bits = is_plain and has_unit_costs(costs) and not problem.banded and problem.n + problem.m < 1 << 29
+    cdef bint has_band = is_plain and fits_differences(costs) and not (
+        problem.banded and costs.worst < -costs.gap_open - costs.gap_extend)
+    cdef Penalties penalties
+    cdef bint has_waves = is_plain and not problem.banded and find_penalties(&problem, &penalties)
+    if not automatic:
+        if not (has_waves if problem.engine == ENGINE_WAVEFRONT else has_band if problem.engine == ENGINE_BAND else has_bits):
+            refuse(problem.engine)
+        result.engine = problem.engine
+        if problem.engine == ENGINE_WAVEFRONT:
+            return wavefront(&problem, &penalties, least, NULL, result, arena)
+        return banded(&problem, problem.engine == ENGINE_MYERS, least, result, arena)
+
+    cdef Rival rival = choose_rival(&problem, has_band, has_bits)
+    cdef int outcome = wavefront(&problem, &penalties, least, &rival, result, arena) if has_waves else GAVE_UP
+    if outcome != GAVE_UP:
+        result.engine = ENGINE_WAVEFRONT
+        return outcome
+    if rival.engine == ENGINE_FULL:
+        return whole_table(given, least, result, arena)
+    result.engine = rival.engine
+    if has_bits and suits_short_myers(&problem):
+        result.score = -short_distance(problem.query, problem.n, problem.target, problem.m)
+        result.query_end, result.target_end = problem.n, problem.m
+        return SOLVED if result.score >= least else BELOW_LEAST
+    return banded(&problem, rival.engine == ENGINE_MYERS, least, result, arena)
+
+
+cdef int whole_table(const Problem* problem, int64_t least, Result* result, Arena* arena) except -1 nogil:
     cdef bint in_lanes = problem.engine != ENGINE_SCALAR and suits_striped(problem)
     cdef bint too_large = problem.engine != ENGINE_FULL and table_bytes(problem) > problem.memory
     if problem.wants_path and (too_large or problem.engine == ENGINE_HIRSCHBERG):
@@ -13,9 +69,45 @@ cdef int solve(const Problem* problem, Result* result, Arena* arena) except -1 n
         result.engine = ENGINE_FULL
     else:
         gotoh(problem, result, arena)
-        result.engine = ENGINE_SCALAR
-    return 1
+        result.engine = ENGINE_FULL if suits_antidiagonals(problem) else ENGINE_SCALAR
+    return SOLVED if result.score >= least else BELOW_LEAST
+
+
+cdef bint is_uniform_in_effect(const Problem* problem, Costs* plain) noexcept nogil:
+    """Whether a nucleotide matrix has only a match and a mismatch score for the letters in use. Then sets `plain`."""
+    cdef const Costs* costs = problem.costs
+    if costs.uniform or costs.size > 16 or problem.wide:
+        return False
+    cdef int letters = 1 + max(highest_code(problem.query, problem.n), highest_code(problem.target, problem.m)), a, b
+    for a in range(letters):
+        for b in range(letters):
+            if costs.table[a * costs.size + b] != (costs.match if a == b else costs.mismatch):
+                return False
+    plain[0] = costs[0]
+    plain.uniform, plain.best, plain.worst = True, max(costs.match, costs.mismatch), min(costs.match, costs.mismatch)
+    return True
+
+
+cdef int highest_code(const uint8_t* codes, int64_t length) noexcept nogil:
+    cdef U8 highest = splat(<U8*>NULL, 0)
+    cdef int64_t whole = length - length % VECTOR_BYTES, k, found = 0
+    for k in range(whole // VECTOR_BYTES):
+        highest = vmax(highest, load(&highest, codes + k * VECTOR_BYTES))
+    for k in range(whole, length):
+        found = max(found, codes[k])
+    return <int>max(found, max_lane(highest))
 
 
 cdef int raise_out_of_range() except -1 with gil:
     raise OverflowError("a total could pass the score range of 2^61")
+
+
+cdef int refuse(int engine) except -1 with gil:
+    if engine == ENGINE_WAVEFRONT:
+        needs = "small match and mismatch scores, a match of at least 0 and above the mismatch, gap_extend above 0, no band"
+    elif engine == ENGINE_BAND:
+        needs = "scores that fit 8 bits; with a band, no pair that costs more than a gap of two"
+    else:
+        needs = "unit costs (match 0; mismatch and gap alike), no band"
+    raise ValueError(f"the {ENGINE_NAMES[engine]} engine needs {needs}; linear or affine gaps that may touch, with "
+                     'gap_open at least gap_extend; and a mode other than local. Use engine="auto"')

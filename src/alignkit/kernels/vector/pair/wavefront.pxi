@@ -1,0 +1,228 @@
+# The wavefront engine: O(n + s^2) time and O(n + s) memory for an alignment of cost s. waves.pxi has the recurrence.
+#
+# Waves advance until one reaches an end. Once they are wide, a narrow scout runs ahead for an upper bound on
+# the cost, which prunes half of what remains. For a path, the ring is saved at costs that grow by an eighth.
+# The walk back recomputes, from each save, only the cone of diagonals that can reach the cell it has come to.
+# A cell costs at most s exactly if M[s] has passed it, so ties are broken as in a full table.
+
+cdef enum:
+    SCOUT_RADIUS = 24
+    SCOUT_FROM_WIDTH = 256
+    FEWEST_WAVES_BETWEEN_SAVES = 48
+    ALL_WAVES_CELLS = 1 << 15       # up to here, all waves are kept
+
+
+cdef inline Span everywhere() noexcept nogil:
+    return Span(NOWHERE, -NOWHERE)
+
+
+cdef inline bint all_waves_fit(const Waves* waves, int64_t s) noexcept nogil:
+    cdef Span window = window_for(waves, s)
+    return (waves.aim.cost - s) * (window.hi - window.lo + 32) <= ALL_WAVES_CELLS
+
+
+cdef inline void look_for_ends(Waves* waves, Result* best) noexcept nogil:
+    """Offer the ends that the newest wave has reached, scored by minus their cost, and lower the aim's cost."""
+    cdef const Problem* problem = waves.problem
+    cdef I32* kind = NULL
+    cdef int64_t corner = waves.aim.diagonal, k, i, cost
+    cdef Span ends = overlap(waves.span, Span(NOWHERE if problem.ends & FREE_TARGET_END else corner,
+                                              -NOWHERE if problem.ends & FREE_QUERY_END else corner))
+    cdef const int32_t* row = M_at(waves, waves.s, waves.window.lo)
+    k = ends.lo
+    while k <= ends.hi:
+        i = min(problem.n, problem.m - k)
+        if k + lane_count(kind) <= ends.hi and not mask_bits(
+                greater(load(kind, row + (k - waves.window.lo)), splat(kind, i - lane_count(kind)))):
+            k += lane_count(kind)
+            continue
+        if row[k - waves.window.lo] >= i:
+            cost = waves.s + cost_to_aim(&waves.aim, k)
+            if cost <= waves.aim.cost and offer_end(best, -cost, i, i + k):
+                waves.aim.cost = cost
+        k += 1
+
+
+cdef int64_t leading_diagonal(const Waves* waves) noexcept nogil:
+    """The diagonal of the newest wave, which is not empty, that has come closest to an end."""
+    cdef const int32_t* row = M_at(waves, waves.s, waves.span.lo)
+    cdef int64_t leader = 0, most = INT64_MIN, k, progress
+    cdef int per_column = 0 if waves.problem.ends & FREE_TARGET_START else 2 if waves.problem.ends & FREE_QUERY_START else 1
+    for k in range(waves.span.hi - waves.span.lo + 1):
+        progress = 2 * <int64_t>row[k] + per_column * k
+        leader = k if progress > most else leader
+        most = max(most, progress)
+    return waves.span.lo + leader
+
+
+cdef double expected_cost(const Waves* waves, int64_t leader) noexcept nogil:
+    """The final cost, if the rest of the sequences differ as much as what the leader has passed."""
+    cdef int64_t i = M_at(waves, waves.s, leader)[0], j = i + leader
+    cdef int64_t unavoidable = least_cost(waves), so_far = waves.s + cost_to_aim(&waves.aim, leader) - unavoidable
+    cdef double passed = min(i, j) + 1, ahead = max(0, min(waves.problem.n - i, waves.problem.m - j))
+    return unavoidable + max(0, so_far) * (1 + ahead / passed)
+
+
+cdef inline int64_t least_cost(const Waves* waves) noexcept nogil:
+    """What the difference in length costs."""
+    cdef int64_t corner = waves.aim.diagonal, cost = cost_to_aim(&waves.aim, 0)
+    if waves.problem.ends & (FREE_TARGET_START if corner > 0 else FREE_QUERY_START):
+        return min(cost, max(corner * waves.penalties.skip_target, -corner * waves.penalties.skip_query))
+    return cost
+
+
+cdef int scout(Waves* waves, int64_t leader, int64_t most, Arena* arena) except -1 nogil:
+    """Follow the leader in a narrow wave. Returns whether that found an end within `most`, and then aims at its cost."""
+    cdef void* mark = arena.newest
+    cdef Waves narrow = waves[0]
+    cdef Result best = Result(INT64_MIN, 0, 0, 0, 0, NULL, 0, 0)
+    cdef int64_t centre = leader
+    narrow.aim.cost = min(most, waves.aim.cost)
+    resume_waves(&narrow, save_waves(waves, NULL, arena), False, arena)
+    while narrow.s < narrow.aim.cost:
+        next_wave(&narrow, Span(centre - SCOUT_RADIUS, centre + SCOUT_RADIUS))
+        if narrow.span.lo > narrow.span.hi:
+            break
+        look_for_ends(&narrow, &best)
+        if narrow.s & 7 == 0:
+            leader = leading_diagonal(&narrow)
+        centre += (leader > centre) - (leader < centre)
+        pulse(waves.problem.work, 2 * SCOUT_RADIUS)
+    release_to(arena, mark)
+    if best.score == INT64_MIN:
+        return False
+    waves.aim.cost = -best.score
+    return True
+
+
+cdef void walk_waves(const Waves* waves, int64_t oldest, Cursor* cursor, Result* result) noexcept nogil:
+    """Walk back through kept waves, until the cost is down to `oldest` or the edge is reached."""
+    cdef const Penalties* penalties = &waves.penalties
+    cdef int64_t i = cursor.i, j = cursor.j, s = cursor.value, run
+    cdef int state = cursor.state
+    while s > oldest and i and j:
+        if state == STATE_M:
+            run = identical_before(waves.problem, i, j, min(i, j))
+            prepend_identical(result, run)
+            i, j = i - run, j - run
+            if not (i and j):
+                break
+            if M_at(waves, s - penalties.mismatch, j - i)[0] >= i - 1:
+                prepend_one(result, c'X')
+                i, j, s = i - 1, j - 1, s - penalties.mismatch
+                continue
+            run = waves.D[gap_index(waves, s, j - i)] if penalties.opening else M_at(waves, s - penalties.across, j - i - 1)[0]
+            state = STATE_D if run >= i else STATE_I
+        if state == STATE_D:
+            prepend_one(result, c'D')
+            j, s = j - 1, s - penalties.across
+        else:
+            prepend_one(result, c'I')
+            i, s = i - 1, s - penalties.down
+        if M_at(waves, s - penalties.opening, j - i)[0] >= i:
+            state, s = STATE_M, s - penalties.opening
+    cursor[0] = Cursor(i, j, state, s)
+
+
+cdef int walk_saved_waves(const Waves* model, const SavedWaves* saved, const SavedWaves* stop, Cursor* cursor,
+                          Result* result, Arena* arena) except -1 nogil:
+    """Walk back through a list of saves, from `saved` to the one before `stop`."""
+    cdef void* mark = arena.newest
+    cdef Waves cone = model[0]
+    cdef const SavedWaves* finer
+    cdef int64_t spacing
+    cdef bint keeps_all
+    while saved != stop and cursor.i and cursor.j:
+        if cursor.value > saved.s:
+            cone.aim = Aim(cursor.j - cursor.i, cursor.value, cone.penalties.across, cone.penalties.down)
+            keeps_all = cursor.value - saved.s <= FEWEST_WAVES_BETWEEN_SAVES or all_waves_fit(&cone, saved.s)
+            resume_waves(&cone, saved, keeps_all, arena)
+            finer, spacing = saved, max(FEWEST_WAVES_BETWEEN_SAVES, (cursor.value - saved.s) // 8)
+            while cone.s < cursor.value:
+                if not keeps_all and cone.s == finer.s + spacing:
+                    finer = save_waves(&cone, finer, arena)
+                next_wave(&cone, everywhere())
+                pulse(cone.problem.work, 16 + max(0, cone.span.hi - cone.span.lo))
+            if keeps_all:
+                walk_waves(&cone, saved.s, cursor, result)
+            else:
+                walk_saved_waves(model, finer, saved.earlier, cursor, result, arena)
+            release_to(arena, mark)
+        saved = saved.earlier
+    return 0
+
+
+cdef int wavefront(const Problem* problem, const Penalties* penalties, int64_t least, const Rival* rival,
+                   Result* result, Arena* arena) except -1 nogil:
+    """SOLVED, or BELOW_LEAST if the score is. With a rival, GAVE_UP once that looks like the faster way."""
+    cdef void* mark = arena.newest
+    cdef Waves waves
+    waves.problem, waves.penalties = problem, penalties[0]
+    waves.aim = Aim(problem.m - problem.n, 2 * penalties.opening + problem.n * penalties.down + problem.m * penalties.across,
+                    penalties.skip_target if problem.ends & FREE_TARGET_END else penalties.across,
+                    penalties.skip_query if problem.ends & FREE_QUERY_END else penalties.down)
+    if least != NO_LEAST:
+        if penalties.perfect < 2 * least:
+            return BELOW_LEAST
+        waves.aim.cost = min(waves.aim.cost, (penalties.perfect - 2 * least) // penalties.unit)
+    cdef int failure = BELOW_LEAST
+    cdef int64_t ceiling = highest_wave(rival, &waves) if rival else INT64_MAX
+    if ceiling < waves.aim.cost:
+        waves.aim.cost, failure = ceiling, GAVE_UP
+    if least_cost(&waves) > waves.aim.cost:
+        return failure
+
+    cdef SavedWaves origin = SavedWaves(NULL, -1, Span(0, -1), NULL)
+    cdef const SavedWaves* saved = &origin
+    cdef bint keeps_all = problem.wants_path and all_waves_fit(&waves, -1), bounded = False
+    cdef int64_t cells = 0, saved_bytes = 0, next_scout = 0, width, leader
+    cdef double next_review = first_review(rival) if rival else 0, spent, expected
+    cdef Result best = Result(INT64_MIN, 0, 0, 0, 0, NULL, 0, 0)
+    resume_waves(&waves, &origin, keeps_all, arena)
+    while waves.s < waves.aim.cost:
+        next_wave(&waves, everywhere())
+        look_for_ends(&waves, &best)
+        width = max(0, waves.span.hi - waves.span.lo + 1)
+        cells += width
+        pulse(problem.work, 16 + width)
+        if problem.wants_path and not keeps_all and waves.s >= saved.s + max(FEWEST_WAVES_BETWEEN_SAVES, saved.s >> 3):
+            saved_bytes += 4 * width * rows_to_save(penalties)
+            if rival and saved_bytes > problem.memory:
+                best.score, failure = INT64_MIN, GAVE_UP
+                break
+            saved = save_waves(&waves, saved, arena)
+        if bounded or not width or best.score != INT64_MIN:
+            continue
+        if width >= SCOUT_FROM_WIDTH and waves.s >= max(next_scout, FEWEST_WAVES_BETWEEN_SAVES):
+            leader, next_scout = leading_diagonal(&waves), 2 * waves.s
+            expected = expected_cost(&waves, leader)
+            if 1.5 * waves.s < expected < 1.5 * waves.aim.cost:
+                bounded = scout(&waves, leader, <int64_t>(2 * expected), arena)
+                if bounded and rival and not waves_pay(rival, &waves, wave_time(waves.s, cells), waves.aim.cost):
+                    failure = GAVE_UP
+                    break
+        spent = wave_time(waves.s, cells)
+        if rival and not bounded and spent > next_review:
+            next_review = 1.4 * spent
+            if not waves_pay(rival, &waves, spent, expected_cost(&waves, leading_diagonal(&waves))):
+                failure = GAVE_UP
+                break
+    if best.score == INT64_MIN:
+        release_to(arena, mark)
+        return failure
+
+    cdef int64_t corner = best.target_end - best.query_end
+    cdef Cursor cursor = Cursor(best.query_end, best.target_end, STATE_M, -best.score - cost_to_aim(&waves.aim, corner))
+    result.score = (penalties.perfect + penalties.unit * best.score) // 2
+    result.query_end, result.target_end = best.query_end, best.target_end
+    if not problem.wants_path:
+        release_to(arena, mark)
+        return SOLVED
+    begin_walk(result, arena)
+    if keeps_all:
+        walk_waves(&waves, -1, &cursor, result)
+    else:
+        walk_saved_waves(&waves, saved, NULL, &cursor, result, arena)
+    finish_walk(problem, &cursor, result)
+    release_beneath(arena, mark)
+    return SOLVED

@@ -1,0 +1,81 @@
+import random
+
+import pytest
+from reference.checks import SETTINGS, oracle_ends, scheme_of
+from reference.generate import mutate, random_sequence
+from reference.pairwise import gotoh
+
+import alignkit as ak
+
+EXACT = ak.Scoring.distance(ignore_case=False)
+ALPHABETS = {
+    "dna": "ACGT",
+    "latin-1": "".join(map(chr, range(256))),
+    "mixed": "aAéЖ語😀\0\ud800",
+    "many": "".join(map(chr, range(0x4E00, 0x5E00))),
+}
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "expected"),
+    [
+        ("kitten", "sitting", 3),
+        ("", "", 0),
+        ("", "abc", 3),
+        ("語😀", "", 2),
+        ("café", "cafe", 1),
+        ("cafe", "caf語", 1),
+        ("ACGT", "acgt", 4),
+        (b"flaw", "lawn", 2),
+        (ak.Sequence("GATTACA", name="probe"), "GATACA", 1),
+        (["a", "b", "c"], "abd", 1),
+        ([1, (2, 3), None], [1, None], 1),
+        (range(1000), range(3, 1001), 4),
+    ],
+)
+def test_worked_examples(a, b, expected):
+    assert ak.edit_distance(a, b) == ak.edit_distance(b, a) == expected
+
+
+@pytest.mark.parametrize("alphabet", ALPHABETS)
+def test_every_set_of_free_ends_agrees_with_the_oracle(isa, alphabet):
+    rng, letters = random.Random(1), ALPHABETS[alphabet]
+    for setting in [setting for setting in SETTINGS if setting.get("mode") != "local"] * 3:
+        a = random_sequence(rng, rng.randint(0, 20), letters)
+        b = mutate(rng, a, rng.random(), letters, 3)
+        assert ak.edit_distance(a, b, **setting) == -gotoh(a, b, scheme_of(EXACT), *oracle_ends(setting))
+
+
+@pytest.mark.parametrize("alphabet", ALPHABETS)
+@pytest.mark.parametrize("length", [5, 63, 64, 65, 128, 200, 256, 257, 1024, 1025, 2500])
+def test_the_limit_is_the_greatest_distance_returned(isa, alphabet, length):
+    rng, letters = random.Random(length), ALPHABETS[alphabet]
+    a = random_sequence(rng, length, letters)
+    for rate, mode in (0.01, "global"), (0.2, "global"), (0.9, "global"), (0.1, "semiglobal"):
+        b = mutate(rng, a, rate, letters) + random_sequence(rng, rng.choice([0, 30]), letters)
+        expected = ak.score(a, b, EXACT, mode=mode, engine="full")
+        for limit in None, 0, expected // 2, max(0, expected - 1), expected, expected + 1, 10**30:
+            found = ak.edit_distance(a, b, limit=limit, mode=mode)
+            assert found == (expected if limit is None or expected <= limit else None)
+        assert ak.edit_distance(list(a), list(b), mode=mode) == expected
+
+
+def test_a_limit_holds_across_a_long_text():
+    text = "hay " * 30_000 + "noodle" + " hay" * 10_000
+    assert [ak.edit_distance("needle", text, mode="semiglobal", limit=limit) for limit in (1, 2)] == [None, 2]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "error", "message"),
+    [
+        (("a", "b"), {"limit": -1}, ak.ParameterError, "limit must be a whole number"),
+        (("a", "b"), {"limit": 1.5}, ak.ParameterError, "limit must be a whole number"),
+        (("a", "b"), {"mode": "local"}, ak.ScoringError, "always empty"),
+        (("a", "b"), {"mode": "infix"}, ak.ParameterError, "unknown mode"),
+        (("a", None), {}, ak.SequenceError, "expected a sequence"),
+        (([[1]], [[1]]), {}, ak.SequenceError, "hashable"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, options, error, message):
+    with pytest.raises(error, match=message):
+        ak.edit_distance(*arguments, **options)
