@@ -110,6 +110,13 @@ def test_clustal_may_start_with_any_tools_line(first_line):
     assert alignment(re.sub(".*", first_line, SAMPLES["family.aln"], count=1)) == FAMILY
 
 
+def test_a_first_row_is_not_taken_for_a_header():
+    text = "a ACGT\n\nb AC-T\nc ACG-\n"
+    assert alignment(text, "clustal").names == ("a", "b", "c")
+    with pytest.raises(ak.FormatError, match="known format"):
+        alignment("first ACGT\n\nsecond AC-T\nthird ACG-\n")
+
+
 def test_clustal_rows_whose_shortened_names_collide_stay_apart():
     found = alignment("CLUSTAL W\n\nsame AC\nsame A-\nother AG\n\nsame GT\nsame -T\nother GG\n")
     assert (found.names, found.rows) == (("same", "same", "other"), ("ACGT", "A--T", "AGGG"))

@@ -54,6 +54,8 @@ def other_clustal_header(lines: list[tuple[int, str]]) -> int | None:
         rows = [row for _, each in following if (row := _CLUSTAL_ROW.fullmatch(each.strip()))]
         if not rows or len(rows) < len(following) or len(rows[0][2]) != len(rows[-1][2]):
             continue
+        if (first := _CLUSTAL_ROW.fullmatch(line.strip())) and len(first[2]) == len(rows[0][2]):
+            return None  # a row itself
         if re.search(r"(?i)alignment|clustal|probcons|msaprobs", line):
             return index
         is_numbered_sequence = rows[0][1].isdigit()
