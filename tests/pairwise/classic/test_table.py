@@ -31,12 +31,15 @@ def test_lecture_3_needleman_wunsch_table():
 
 
 def test_lecture_3_smith_waterman_table():
-    """Lecture 3, "The Smith-Waterman matrix". The slide has 0 for Y with H, where 1 + 0 comes diagonally."""
+    """Lecture 3, "The Smith-Waterman matrix".
+
+    The slide misses the diagonal move into Y with H, so that cell and the next on its diagonal are 1 too low.
+    """
     table = dp_table("AYHEA", "AWGHE", PAM250, mode="local")
     assert table.scores[1:, 1:].tolist() == [
         [2, 0, 1, 0, 0],
         [0, 2, 0, 1, 0],
-        [0, 0, 0, 6, 1],
+        [0, 0, 0, 6, 2],
         [0, 0, 0, 1, 10],
         [2, 0, 1, 0, 5],
     ]

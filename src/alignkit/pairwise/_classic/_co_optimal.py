@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from alignkit.core._alignment import Alignment
-from alignkit.kernels.plain.tables import Table
+from alignkit.kernels.plain import tables
 from alignkit.pairwise._classic._pair import PATHS, Pair
 from alignkit.pairwise._modes import LOCAL
 from alignkit.scoring._scoring import Scoring
@@ -57,7 +57,7 @@ def optimal_alignments(
     return (pair.alignment(score, path) for path in _paths(table, bool(pair.ends & LOCAL)))
 
 
-def _paths(table: Table, is_local: bool) -> Iterator[tuple[int, int, bytes]]:
+def _paths(table: tables.Table, is_local: bool) -> Iterator[tuple[int, int, bytes]]:
     """A depth-first walk back from each end."""
     ends = table.ends()
     # A local path may not pass another's end. Nodes that lead only to those are remembered, and not retried.

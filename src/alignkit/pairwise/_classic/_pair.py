@@ -8,7 +8,7 @@ from alignkit.core._alignment import Alignment
 from alignkit.core._errors import LimitError
 from alignkit.core._limits import check_limit
 from alignkit.core._sequence import Sequence, Symbols, as_input
-from alignkit.kernels.plain.tables import Table
+from alignkit.kernels.plain import tables
 from alignkit.pairwise._modes import resolve_band, resolve_mode
 from alignkit.scoring._derive._units import whole_units
 from alignkit.scoring._numbers import Number
@@ -56,7 +56,7 @@ class Pair:
             query, target, scoring, ends, resolve_band(band, len(query), len(target), ends), mode, *others
         )
 
-    def fill(self, keep: int, threshold: int = -1, touching: bool = False) -> Table:
+    def fill(self, keep: int, threshold: int = -1, touching: bool = False) -> tables.Table:
         gaps = self.units.gaps
         width = len(self.target) if self.band < 0 else min(len(self.target), 2 * self.band)
         per_cell = (0, 26 if gaps else 2, 26)[keep]
@@ -65,7 +65,9 @@ class Pair:
         size = per_cell * (len(self.query) + 1) * (width + 1)
         check_limit("MEMORY", size, "the table's size in bytes", "use shorter sequences")
         query, target = self.codes
-        return Table(self.units.model, query, target, self.ends, self.band, gaps, keep, threshold, touching)
+        return tables.Table(
+            self.units.model, query, target, self.ends, self.band, gaps, keep, threshold, touching
+        )
 
     def alignment(self, raw: int, path: tuple[int, int, bytes], engine: str = "full") -> Alignment:
         return Alignment(

@@ -7,7 +7,7 @@ from typing import Any
 
 from alignkit.core._alignment import Alignment
 from alignkit.core._errors import ParameterError
-from alignkit.kernels.plain.tables import Table
+from alignkit.kernels.plain import tables
 from alignkit.pairwise._classic._pair import PATHS, VALUES, Pair
 from alignkit.scoring._numbers import as_number
 from alignkit.scoring._scoring import Scoring
@@ -38,7 +38,7 @@ def suboptimal_alignments(
     return _declump(pair, as_number(min_score, "min_score"), pair.fill(VALUES))
 
 
-def _declump(pair: Pair, min_score: float, table: Table) -> Iterator[Alignment]:
+def _declump(pair: Pair, min_score: float, table: tables.Table) -> Iterator[Alignment]:
     while table.score > 0 and pair.units.from_raw(table.score) >= min_score:
         path = table.first_path()
         yield pair.alignment(table.score, path, "waterman-eggert")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from typing import Any, NamedTuple
 
-from alignkit.kernels.plain.model import Model
+from alignkit.kernels.plain import model as models
 from alignkit.scoring._encoding import MatrixEncoder
 from alignkit.scoring._numbers import Number, common_unit
 from alignkit.scoring._scoring import Scoring
@@ -14,7 +14,7 @@ from alignkit.scoring._scoring import Scoring
 class Units(NamedTuple):
     """Raw scores are maximised, and are `numerator / denominator` of the user's each."""
 
-    model: Model
+    model: models.Model
     gaps: array[int] | None  # the cost of each length from 0; None where the model's affine costs say it all
     raw: dict[Number, int]
     numerator: int
@@ -43,7 +43,9 @@ def whole_units(scoring: Scoring, longest_gap: int, *others: Number) -> Units:
     is_affine = all(cost == first + step * further for step, cost in enumerate(costs))
     sign = -1 if scoring.is_distance else 1
     table = array("q", [sign * raw[score] for score in scores])
-    model = Model(table, size, scoring._encoder.translation, (first, further), None, scoring.adjacent_gaps)
+    model = models.Model(
+        table, size, scoring._encoder.translation, (first, further), None, scoring.adjacent_gaps
+    )
     return Units(model, None if is_affine else array("q", [0, *costs]), raw, sign * numerator, denominator)
 
 
