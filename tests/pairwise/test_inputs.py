@@ -127,3 +127,11 @@ def test_bad_input_names_its_cause(call, arguments, options, error, words):
 def test_a_forced_full_table_is_refused_past_the_memory_limit():
     with pytest.raises(ak.LimitError, match="ALIGNKIT_MAX_MEMORY"):
         ak.align("A" * 100_000, "A" * 100_000, engine="full")
+
+
+def test_a_gap_function_serves_align_and_score_and_its_result_pickles():
+    scoring = Scoring(match=2, mismatch=-9, gap=lambda length: length**2)
+    alignment = ak.align("ACTTTGA", "ACGA", scoring)
+    assert (alignment.score, alignment.cigar, ak.score("ACTTTGA", "ACGA", scoring)) == (-1, "2=3I2=", -1)
+    copy = pickle.loads(pickle.dumps(alignment))
+    assert (copy, copy.scoring.gap_cost(3)) == (alignment, 9)

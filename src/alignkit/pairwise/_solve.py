@@ -50,6 +50,10 @@ def solve(
     engines = kernels.active.pairwise.ENGINES
     if not isinstance(engine, str) or engine not in engines:
         raise ParameterError(unknown_name("engine", engine, engines))
+    if engine != "auto" and scoring.gap_function:
+        raise ParameterError(
+            f"engine={engine!r} needs affine gap costs; a gap function has engines of its own"
+        )
     memory = -1 if memory_limit is None else min(_whole_bytes(memory_limit), 2**62)
     if wants_path and engine == "full":
         height = len(query) if band < 0 else min(len(query), 2 * band)
@@ -101,17 +105,22 @@ def _run(
     scoring: Scoring,
     ends: int,
     wants_path: bool,
+    band: int,
     *options: int,
 ) -> Any:
     """The kernel's answer, with the score in the user's units."""
     if scoring.gap_function:
-        scoring._require_affine("pairwise alignment")
+        from alignkit.pairwise._classic._general_gaps import solve_general
+
+        return solve_general(query, target, scoring, ends, wants_path, band)
     kernel = kernels.active.pairwise
     try:
-        found = kernel.run(scoring._model, symbols_of(query), symbols_of(target), ends, wants_path, *options)
+        found = kernel.run(
+            scoring._model, symbols_of(query), symbols_of(target), ends, wants_path, band, *options
+        )
         if found is None:
             codes = scoring._encoder.encode_together((query, target), ("the query", "the target"))
-            found = kernel.run(scoring._model, *map(kernel.Encoded, codes), ends, wants_path, *options)
+            found = kernel.run(scoring._model, *map(kernel.Encoded, codes), ends, wants_path, band, *options)
     except OverflowError:
         raise LimitError(
             "sequences of this length could pass the score range of 2^61 units; "
