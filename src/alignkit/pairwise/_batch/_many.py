@@ -1,0 +1,199 @@
+"""`align_many` and `score_many`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+
+from alignkit import kernels
+from alignkit.core._alignment import Alignment
+from alignkit.core._errors import ParameterError
+from alignkit.core._executor import REMOTE_CELLS, cut_by_cost, map_shared, worker_count
+from alignkit.core._pool import Progress, thread_count
+from alignkit.pairwise._batch._collection import EncodedSequences, listed
+from alignkit.pairwise._batch._pairs import Side, Task, cell_counts, granule, plan, run, task_size
+from alignkit.pairwise._batch._request import Request, new_request
+from alignkit.scoring._scoring import Scoring
+
+# Pairs are encoded and sorted this many at a time, which keeps their codes in the cache.
+_SLAB = 1 << 13
+
+Sequences = EncodedSequences | list[Any]
+
+
+def align_many(
+    queries: Iterable[Any],
+    targets: Iterable[Any],
+    scoring: Scoring | str | None = None,
+    *,
+    mode: str = "global",
+    free_ends: Iterable[str] | None = None,
+    band: int | None = None,
+    strand: str = "+",
+    engine: str = "auto",
+    memory_limit: int | None = None,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: Progress | None = None,
+) -> list[Alignment]:
+    """Align each query with the target in the same place. The results equal those of `align`, in order.
+
+    Parameters
+    ----------
+    queries, targets : iterable of sequences, or EncodedSequences
+        Equally many, of any kind that `align` takes.
+    scoring, mode, free_ends, band, strand, engine, memory_limit
+        As in `align`. Without a scoring, each pair gets the default for its own kind.
+    threads : int, optional
+        By default all the cores that this process may use or, with an executor, one per task.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Run the work there. The results are the same.
+    progress : callable, optional
+        Called now and then with a stage's name, the pairs that are done, and their total.
+
+    Examples
+    --------
+    >>> [alignment.cigar for alignment in align_many(["GACTA", "GATTACA"], ["GATA", "GATCACA"])]
+    ['2=1I2=', '3=1X3=']
+    """
+    options = {"mode": mode, "free_ends": free_ends, "band": band, "strand": strand, "engine": engine}
+    request = new_request(scoring, True, **options, memory_limit=memory_limit)
+    return _solve(request, queries, targets, threads, executor, progress)
+
+
+def score_many(
+    queries: Iterable[Any],
+    targets: Iterable[Any],
+    scoring: Scoring | str | None = None,
+    *,
+    mode: str = "global",
+    free_ends: Iterable[str] | None = None,
+    band: int | None = None,
+    strand: str = "+",
+    engine: str = "auto",
+    threads: int | None = None,
+    executor: Any = None,
+    progress: Progress | None = None,
+) -> np.ndarray:
+    """The score of each query against the target in the same place. The arguments are those of `align_many`.
+
+    The array is int64 if every parameter of the scoring is whole, and float64 for decimals or a gap function.
+
+    Examples
+    --------
+    >>> score_many(["kitten", "flaw"], ["sitting", "lawn"], "edit").tolist()
+    [3, 2]
+    """
+    request = new_request(
+        scoring, False, mode=mode, free_ends=free_ends, band=band, strand=strand, engine=engine
+    )
+    return _solve(request, queries, targets, threads, executor, progress)
+
+
+def _solve(
+    request: Request,
+    queries: Any,
+    targets: Any,
+    threads: int | None,
+    executor: Any,
+    progress: Progress | None,
+) -> Any:
+    if not isinstance(queries, EncodedSequences):
+        queries = listed(queries, "queries")
+    if not isinstance(targets, EncodedSequences):
+        targets = listed(targets, "targets")
+    if len(queries) != len(targets):
+        raise ParameterError(
+            f"there are {len(queries):,} queries and {len(targets):,} targets; pair by pair takes equally "
+            "many, and score_all takes each query against each target"
+        )
+    if executor is None:
+        outcomes = _here(request, queries, targets, 0, thread_count(threads))
+    else:
+        outcomes = _there(
+            request, queries, targets, 1 if threads is None else thread_count(threads), executor
+        )
+    return _gather(request, outcomes, len(queries), progress)
+
+
+def _gather(request: Request, outcomes: Any, count: int, progress: Progress | None) -> Any:
+    answers: Any = [None] * count if request.wants_path else np.empty(count, request.dtype)
+    done = 0
+    with closing(outcomes):
+        for places, found in outcomes:
+            if request.wants_path:
+                kernels.active.packing.scatter(found, places, answers)
+            else:
+                answers[places] = found
+            done += len(places)
+            if progress:
+                progress("aligning", done, count)
+    return answers
+
+
+def _slabs(queries: Sequences, targets: Sequences, offset: int) -> Iterator[tuple[Side, Side, np.ndarray]]:
+    for start in range(0, len(queries), _SLAB):
+        places = np.arange(start, min(start + _SLAB, len(queries)), dtype=np.int64)
+        query_side, target_side = (
+            Side(given, places, offset)
+            if isinstance(given, EncodedSequences)
+            else Side(
+                EncodedSequences._of(given[start : start + _SLAB], role, offset + start),
+                places - start,
+                offset + start,
+            )
+            for given, role in ((queries, "query"), (targets, "target"))
+        )
+        yield query_side, target_side, places
+
+
+def _here(
+    request: Request, queries: Sequences, targets: Sequences, offset: int, threads: int
+) -> Iterator[Any]:
+    def tasks() -> Iterator[Task]:
+        for slab in _slabs(queries, targets, offset):
+            yield from plan(request, *slab, threads)
+
+    return map_shared(run, request, tasks(), threads=threads)
+
+
+def _there(
+    request: Request, queries: Sequences, targets: Sequences, threads: int, executor: Any
+) -> Iterator[Any]:
+    """Runs of pairs go out with their sequences. Alignments come back without them."""
+    workers = worker_count(executor)
+    ours: dict[int, tuple[list[Any], list[Any]]] = {}
+
+    def parcels() -> Iterator[tuple[list[Any], list[Any], int]]:
+        for query_side, target_side, places in _slabs(queries, targets, 0):
+            cells = cell_counts(query_side.lengths, target_side.lengths)
+            size = task_size(cells.sum() * len(queries) / len(places), workers, REMOTE_CELLS)
+            for part in cut_by_cost(cells, size, granule(len(queries), workers)):
+                start = int(places[part.start])
+                first, second = (
+                    side.collection[start - side.offset : start - side.offset + part.stop - part.start]
+                    for side in (query_side, target_side)
+                )
+                ours[start] = first, second
+                yield first, second, start
+
+    for start, found in map_shared(_solve_parcel, (request, threads), parcels(), executor=executor):
+        pairs = ours.pop(start)
+        if request.wants_path:
+            found = [
+                Alignment(*(query, target) + path + (request.scoring or detected,) + labels)  # noqa: RUF005
+                for query, target, (path, detected, labels) in zip(*pairs, found, strict=True)
+            ]
+        yield np.arange(start, start + len(found), dtype=np.int64), found
+
+
+def _solve_parcel(shared: tuple[Request, int], parcel: tuple[list[Any], list[Any], int]) -> tuple[int, Any]:
+    (request, threads), (queries, targets, start) = shared, parcel
+    found = _gather(request, _here(request, queries, targets, start, threads), len(queries), None)
+    if request.wants_path:
+        fields = map(Alignment._fields, found)
+        found = [(each[2:6], None if request.scoring else each[6], each[7:]) for each in fields]
+    return start, found
