@@ -11,7 +11,6 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from multiprocessing import get_context
 
-import numpy as np
 import pytest
 from reference.generate import PROTEIN, mutate, random_sequence
 
@@ -111,6 +110,10 @@ def executor(request):
             yield pool
 
 
+def plain(answers):
+    return answers if isinstance(answers, list) else answers.tolist()
+
+
 def all_batches(queries, targets, **options):
     return (
         ak.score_all(queries, targets, "emboss-protein", mode="local", **options).tolist(),
@@ -128,10 +131,9 @@ def test_every_executor_gives_the_local_results_and_errors(executor, proteins):
         ak.score_many(queries, proteins[1], "blastp", executor=executor)
 
 
-def test_a_gap_function_that_cannot_be_pickled_is_explained():
-    scoring = ak.Scoring(match=1, mismatch=-1, gap=lambda length: length)
+def test_shared_data_that_cannot_be_pickled_is_explained():
     with ProcessPoolExecutor(1) as pool, pytest.raises(ak.ParameterError, match="top level of a module"):
-        ak.score_many(["A"], ["A"], scoring, executor=pool)
+        ak.score_all([[lambda: "a token"]], None, "edit", executor=pool)
 
 
 def test_each_worker_receives_the_sequences_once(cluster, proteins):
@@ -160,7 +162,7 @@ def test_a_worker_that_is_killed_midway_changes_nothing(cluster, proteins, funct
 
     found = function(*proteins, "blastp", executor=cluster.client, progress=kill_once)
     assert reports[0] < 0.25
-    assert np.array_equal(found, function(*proteins, "blastp"))
+    assert plain(found) == plain(function(*proteins, "blastp"))
 
 
 @pytest.fixture

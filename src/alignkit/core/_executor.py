@@ -137,11 +137,11 @@ class _Threads(_Route):
 
 
 class _Processes(_Route):
-    """No task can be aimed at a worker, so workers fetch the data: from a temporary file or, on another
-    machine, by handing back a task, which is then sent again with the data."""
+    """No task can be aimed at a worker, so workers fetch the data from a temporary file. On another machine
+    they cannot, and hand the task back; only then is the data sent along."""
 
     def __init__(self, executor: Any, task: Any, shared: Any, cleanup: ExitStack):
-        self._executor, self._task = executor, task
+        self._executor, self._task, self._unsent = executor, task, worker_count(executor)
         self._payload = _pickled(shared, by_value=False)
         self._digest = _digest(self._payload)
         self._source: bytes | str | None = self._payload
@@ -155,11 +155,18 @@ class _Processes(_Route):
 
     def result(self, future: Any, item: Any) -> Any:
         outcome = future.result()
-        if outcome is _NotReceived:  # perhaps before an earlier task brought the data
+        if outcome is _NotReceived:
+            # As many copies at once as there are workers: most get one each.
+            copies, self._unsent = range(self._unsent), 0
+            for delivery in [self._send(_ignore, None) for _ in copies]:
+                delivery.result()
             outcome = self.submit(item).result()
         if outcome is _NotReceived:
-            outcome = self._executor.submit(_run, self._task, self._digest, self._payload, item).result()
+            outcome = self._send(self._task, item).result()
         return outcome
+
+    def _send(self, task: Any, item: Any) -> Any:
+        return self._executor.submit(_run, task, self._digest, self._payload, item)
 
 
 class _Dask(_Route):
@@ -237,6 +244,10 @@ def _write_temporary(payload: bytes, cleanup: ExitStack) -> str:
 
 class _NotReceived:
     """The outcome of a task whose worker lacks the shared data."""
+
+
+def _ignore(shared: Any, item: Any) -> None:
+    """A task that only brings the shared data."""
 
 
 def _join(*pieces: bytes) -> bytes:
