@@ -1,0 +1,120 @@
+"""`alignkit view`."""
+
+from __future__ import annotations
+
+import re
+import shutil
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from alignkit.cli._io import wants_colour
+from alignkit.cli._options import Name, output_option
+from alignkit.core._colours import SCHEMES
+from alignkit.formats import read_alignment
+from alignkit.formats._output import open_output
+from alignkit.formats._write import output_format
+from alignkit.plot._terminal import BARS, terminal_view
+
+_FORMATS = ("text", "html")
+
+
+class Range(click.ParamType):
+    """1-based and inclusive, as the ruler counts. Gives a slice."""
+
+    name = "range"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> slice:
+        found = re.fullmatch(
+            r"([0-9]{1,18})?(-|:|–|\.\.)?([0-9]{1,18})?", value.replace(",", "").replace(" ", "")
+        )
+        if found and (found[1] or found[3]) and (found[2] or not found[3]):
+            first = int(found[1] or 1)
+            last = int(found[3]) if found[3] else None if found[2] else first
+            if first >= 1 and (last is None or last >= first):
+                return slice(first - 1, last)
+        self.fail(f"{value!r} is no range; count from 1, as in 20-80, 20- or -80", param, ctx)
+
+
+def range_option(name: str) -> Callable[[Any], Any]:
+    return click.option(
+        f"--{name}", type=Range(), metavar="FIRST-LAST", help=f"Only these {name}, counted from 1."
+    )
+
+
+scheme_option = click.option(
+    "--scheme",
+    type=Name(SCHEMES, "colour scheme"),
+    default="auto",
+    help="The colours.  [default: by residue]",
+)
+
+
+@click.command("view")
+@click.argument("source", metavar="ALIGNMENT", type=click.Path(readable=False))
+@scheme_option
+@range_option("rows")
+@range_option("columns")
+@click.option(
+    "--width", type=click.IntRange(min=30), metavar="N", help="Line width.  [default: the terminal's]"
+)
+@click.option(
+    "--colour",
+    "--color",
+    type=Name(("auto", "always", "never"), "colour choice"),
+    default="auto",
+    help="[default: on a terminal, unless NO_COLOR is set]",
+)
+@click.option("--ascii", "ascii_only", is_flag=True, help="Tracks as 0 to 9 and *, instead of bars.")
+@click.option("--format", type=Name(_FORMATS, "format"), help="[default: by the output's ending, or text]")
+@output_option
+def command(
+    source: str,
+    scheme: str,
+    rows: slice | None,
+    columns: slice | None,
+    width: int | None,
+    colour: str,
+    ascii_only: bool,
+    format: str | None,
+    output: str,
+) -> None:
+    """Show an alignment in the terminal, or as a web page.
+
+    ALIGNMENT is a file in any alignment format, or - for standard input. In the consensus, a capital is in
+    over half of the rows, a dot is a tie, and a dash marks a column that is at least half gaps.
+
+    \b
+    Examples:
+      alignkit view globins.aln
+      alignkit msa globins.fa | alignkit view - --scheme clustal --columns 20-80
+      alignkit view family.sto --colour always | less -R
+      alignkit view family.sto -o family.html
+    """
+    format = output_format(format, output, _FORMATS, "text")
+    alignment = read_alignment(source)
+    pieces: Any
+    if format == "html":
+        from alignkit.plot._html import alignment_page
+
+        pieces = [alignment_page(alignment, scheme=scheme, rows=rows, columns=columns)]
+    else:
+        pieces = terminal_view(
+            alignment,
+            width=width or (max(shutil.get_terminal_size().columns, 30) if output == "-" else 80),
+            colour=colour == "always" or (colour == "auto" and wants_colour(output)),
+            scheme=scheme,
+            ascii_only=ascii_only or (output == "-" and not _can_print(BARS)),
+            rows=rows,
+            columns=columns,
+        )
+    with open_output(output) as stream:
+        for piece in pieces:
+            stream.write(piece)
+
+
+def _can_print(text: str) -> bool:
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "replace").decode(encoding) == text
