@@ -236,3 +236,13 @@ def test_fastq_is_written_with_its_qualities():
     assert SeqIO.read(io.StringIO(text), "fastq").letter_annotations["phred_quality"] == [31, 10, 20, 40]
     with pytest.raises(ak.FormatError, match="no valid quality values"):
         written(["ACGT"], "fastq", write_sequences)
+
+
+def test_both_kinds_of_alignment_have_a_page_and_a_notebook_view():
+    pair = ak.align(ak.Sequence("GACTA", "<b>bold"), "GATA")
+    for result in (pair, pair.to_multiple()):
+        page = written(result, "html")
+        assert page.lower().startswith("<!doctype html") and "<b>bold" not in page
+        assert "&lt;b&gt;bold" in result._repr_html_()
+    with pytest.raises(ak.FormatError, match="exactly one pair"):
+        written([pair, pair], "html", write_pairs)

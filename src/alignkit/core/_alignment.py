@@ -381,6 +381,11 @@ class Alignment:
     def __str__(self) -> str:
         return pair_view(self)
 
+    def _repr_html_(self) -> str:
+        from alignkit.core._notebook import alignment_html
+
+        return alignment_html(self)
+
     def __repr__(self) -> str:
         return (
             f"<Alignment score={self._score} cigar={abbreviate(self.cigar)!r} "

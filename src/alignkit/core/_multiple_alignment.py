@@ -288,5 +288,10 @@ class MultipleAlignment:
             f"{name:<{width}}  {printable(row)}" for name, row in zip(names, self._rows, strict=True)
         )
 
+    def _repr_html_(self) -> str:
+        from alignkit.core._notebook import alignment_html
+
+        return alignment_html(self)
+
     def __repr__(self) -> str:
         return f"<MultipleAlignment of {len(self)} rows and {self.length} columns>"

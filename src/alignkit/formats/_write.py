@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import partial
+from itertools import islice
 from typing import IO, Any
 
 from alignkit.core._alignment import Alignment
@@ -50,8 +51,8 @@ _PAIR_WRITERS: dict[str, Callable[[Iterable[Alignment], IO[str]], None]] = {
     "json": _tables.write_json,
     "paf": _sam.write_paf,
 }
-ALIGNMENT_FORMATS = (*_ROW_WRITERS, "json")
-PAIR_FORMATS = ("pretty", *_PAIR_WRITERS, "fasta", "sam")
+ALIGNMENT_FORMATS = (*_ROW_WRITERS, "json", "html")
+PAIR_FORMATS = ("pretty", *_PAIR_WRITERS, "fasta", "sam", "html")
 SEQUENCE_FORMATS = ("fasta", "fastq")
 
 
@@ -110,6 +111,8 @@ def write_alignment(
     with open_output(destination) as stream:
         if format == "json":
             _tables.write_multiple_json(alignment, stream)
+        elif format == "html":
+            stream.write(_page(alignment))
         else:
             _ROW_WRITERS[format](alignment, stream)
 
@@ -156,8 +159,21 @@ def write_pairs(
             _fasta.write(_fasta_records(pairs), stream)
         elif format == "sam":
             _sam.write_sam(pairs, stream, targets)
+        elif format == "html":
+            first = list(islice(pairs, 2))
+            if len(first) != 1:
+                raise FormatError(
+                    "an HTML page shows exactly one pair; for several, write pretty, TSV or JSON"
+                )
+            stream.write(_page(first[0]))
         else:
             _PAIR_WRITERS[format](pairs, stream)
+
+
+def _page(alignment: MultipleAlignment | Alignment) -> str:
+    from alignkit.plot._html import alignment_page
+
+    return alignment_page(alignment)
 
 
 def _pairs(alignments: Any) -> Iterator[Alignment]:
