@@ -1,0 +1,213 @@
+"""The sum-of-pairs problem in whole numbers, and alignments as paths through its lattice.
+
+A path is a list of moves, one per column, with a bit for each sequence that has a residue there.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from alignkit.core._errors import LimitError, ParameterError, ScoringError, SequenceError
+from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.core._sequence import Sequence
+from alignkit.scoring._encoded_set import encode_set
+from alignkit.scoring._numbers import common_unit
+from alignkit.scoring._presets import resolve_scoring
+from alignkit.scoring._scoring import Scoring
+
+MOST_SEQUENCES = 16
+LARGEST_TOTAL = 2**58
+
+Path = list[int]
+
+
+@dataclass(frozen=True)
+class Objective:
+    """What the kernels maximise. See family.pxi."""
+
+    codes: tuple[bytes, ...]
+    table: np.ndarray
+    gap_open: int
+    gap_extend: int
+    weights: np.ndarray
+    free_starts: tuple[bool, ...]
+    free_ends: tuple[bool, ...]
+    natural: bool
+    scoring: Scoring
+    weight_unit: tuple[int, int]
+
+    @property
+    def count(self) -> int:
+        return len(self.codes)
+
+    @property
+    def lengths(self) -> list[int]:
+        return [len(codes) for codes in self.codes]
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        """In the kernels' order."""
+        return [(a, b) for b in range(self.count) for a in range(b)]
+
+    @property
+    def largest_step(self) -> int:
+        """The most that one column can add to or take from one pair, before its weight."""
+        return max(int(np.abs(self.table).max()), self.gap_open, self.gap_extend, 1)
+
+    @property
+    def largest_total(self) -> int:
+        """No path, nor any part of one, scores further from 0."""
+        weights = self.weights.sum(axis=1).tolist()
+        return self.largest_step * sum(w * n for w, n in zip(weights, self.lengths, strict=True))
+
+    def to_user(self, raw: int) -> int | float:
+        numerator = raw * self.scoring._numerator * self.weight_unit[0]
+        denominator = self.scoring._denominator * self.weight_unit[1]
+        return numerator if denominator == 1 else numerator / denominator
+
+    def piece(self, starts: Iterable[int], ends: Iterable[int]) -> Objective:
+        """The problem between two cells of the lattice."""
+        spans = list(zip(self.codes, starts, ends, self.free_starts, self.free_ends, strict=True))
+        return replace(
+            self,
+            codes=tuple(codes[start:end] for codes, start, end, _, _ in spans),
+            free_starts=tuple(free and start == 0 for _, start, _, free, _ in spans),
+            free_ends=tuple(free and end == len(codes) for codes, _, end, _, free in spans),
+        )
+
+    def subset(self, chosen: Iterable[int]) -> Objective:
+        """The problem of some of the sequences."""
+        indices = list(chosen)
+        return replace(
+            self,
+            codes=tuple(self.codes[index] for index in indices),
+            weights=np.ascontiguousarray(self.weights[np.ix_(indices, indices)]),
+            free_starts=tuple(self.free_starts[index] for index in indices),
+            free_ends=tuple(self.free_ends[index] for index in indices),
+        )
+
+    def score(self, path: Path) -> int:
+        return self.score_columns(filled_by(path, self.count))
+
+    def score_columns(self, filled: np.ndarray) -> int:
+        """The score of an alignment, given as sequences × columns: whether there is a residue."""
+        letters = np.zeros(filled.shape, np.intp)
+        letters[filled] = np.frombuffer(b"".join(self.codes), np.uint8)
+        position = filled.cumsum(axis=1)
+        free = (position == 0) & np.array(self.free_starts)[:, None]
+        free |= (position == np.array(self.lengths)[:, None]) & np.array(self.free_ends)[:, None]
+        charged = ~filled & ~free
+        # When each sequence last had a residue, as far as gaps remember.
+        latest = np.zeros(filled.shape, np.intp)
+        latest[:, 1:] = filled[:, :-1]
+        if self.natural:
+            latest = np.maximum.accumulate(latest * np.arange(filled.shape[1]), axis=1)
+        total = 0
+        for a in range(self.count):
+            gaps = filled[a] & charged
+            scores = -self.gap_extend * gaps.sum(axis=1)
+            scores -= (self.gap_open - self.gap_extend) * (gaps & (latest[a] <= latest)).sum(axis=1)
+            later = slice(a + 1, None)
+            scores[later] += (self.table[letters[a], letters[later]] * (filled[a] & filled[later])).sum(
+                axis=1
+            )
+            total += int((scores * self.weights[a]).sum())
+        return total
+
+
+def make_objective(
+    sequences: list[Sequence], scoring: Any, weights: Any, free_end_gaps: bool, natural: bool = False
+) -> Objective:
+    if not sequences:
+        raise SequenceError("there are no sequences to align")
+    for sequence in sequences:
+        if (position := sequence.residues.find("-")) >= 0:
+            raise SequenceError(
+                f"{sequence.name!r} has '-' at position {position + 1}; remove the gaps before aligning"
+            )
+    scoring = resolve_scoring(scoring, sequences)
+    scoring._require_affine("optimal multiple alignment")
+    if not scoring.adjacent_gaps:
+        raise ScoringError("optimal multiple alignment cannot forbid adjacent gaps; leave adjacent_gaps on")
+    codes, table, gap_open, gap_extend = encode_set(sequences, scoring)
+    free = (bool(free_end_gaps),) * len(codes)
+    whole, unit = _whole_weights(weights, len(codes))
+    objective = Objective(
+        tuple(codes), table, gap_open, gap_extend, whole, free, free, natural, scoring, unit
+    )
+    if objective.largest_total >= LARGEST_TOTAL:
+        raise LimitError(
+            "these sequences could pass the score range of 2^58 units; "
+            "round the scores or the weights to fewer decimals"
+        )
+    return objective
+
+
+def require_few(sequences: list[Sequence], method: str) -> None:
+    if len(sequences) > MOST_SEQUENCES:
+        raise LimitError(
+            f"method {method!r} takes at most {MOST_SEQUENCES} sequences, since its work doubles with each "
+            f"one, and there are {len(sequences):,}; use method 'auto'"
+        )
+
+
+def _whole_weights(weights: Any, count: int) -> tuple[np.ndarray, tuple[int, int]]:
+    """The weights as multiples of a unit, with zeros on the diagonal, and the unit as a fraction."""
+    if weights is None:
+        return 1 - np.eye(count, dtype=np.int64), (1, 1)
+    wanted = (
+        f"weights must be {count} numbers or a symmetric {count} × {count} table of them, "
+        "finite and not negative"
+    )
+    try:
+        given = np.asarray(weights)
+        # A float32 counts as the decimal that it prints as.
+        table = (given.astype(str) if given.dtype == np.float32 else given).astype(float)
+    except (TypeError, ValueError):
+        raise ParameterError(wanted) from None
+    if table.shape not in ((count,), (count, count)):
+        raise ParameterError(f"{wanted}; these have the shape {table.shape}")
+    if table.ndim == 2:
+        np.fill_diagonal(table, 0)
+    if not np.isfinite(table).all() or (table < 0).any() or not np.allclose(table, table.T, 1e-9, 0):
+        raise ParameterError(wanted)
+    if table.ndim == 1:
+        # Fifteen digits take away the rounding error of a product of decimals.
+        table = np.array([[float(f"{first * second:.15g}") for second in table] for first in table])
+    values = (np.triu(table, 1) + np.triu(table, 1).T).ravel().tolist()
+    multiples, numerator, denominator = common_unit(values)
+    if max(multiples.values()) > 10**10:
+        digits = 9 - math.floor(math.log10(max(values)))
+        values = [round(value, digits) for value in values]
+        multiples, numerator, denominator = common_unit(values)
+    whole = np.array([multiples[value] for value in values], np.int64).reshape(count, count)
+    return whole, (numerator, denominator)
+
+
+def filled_by(path: Path, count: int) -> np.ndarray:
+    return (np.array(path, np.int64) >> np.arange(count)[:, None] & 1).astype(bool)
+
+
+def path_of(filled: np.ndarray) -> Path:
+    return (filled << np.arange(len(filled))[:, None]).sum(axis=0).tolist()
+
+
+def to_alignment(
+    sequences: list[Sequence], path: Path, method: str, details: dict[str, Any]
+) -> MultipleAlignment:
+    rows = []
+    for index, sequence in enumerate(sequences):
+        residues = iter(sequence.residues)
+        rows.append("".join([next(residues) if move >> index & 1 else "-" for move in path]))
+    return MultipleAlignment(
+        rows,
+        [sequence.name for sequence in sequences],
+        descriptions=[sequence.description for sequence in sequences],
+        method=method,
+        details=details,
+    )
