@@ -3,7 +3,7 @@
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.pycapsule cimport PyCapsule_New
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
-from libc.math cimport sqrt
+from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport *
 from libc.string cimport memcpy, memset
 
@@ -18,6 +18,7 @@ include "pair/striped.pxi"
 include "pair/hirschberg.pxi"
 include "pair/walk.pxi"
 include "pair/waves.pxi"
+include "pair/seeds.pxi"
 include "pair/wavefront.pxi"
 include "pair/differences.pxi"
 include "pair/myers.pxi"

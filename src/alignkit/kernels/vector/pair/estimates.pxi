@@ -1,7 +1,7 @@
 # What each engine is expected to take, for choice.pxi. Times are in rough nanoseconds of a 256-bit machine, and
 # are the same on every machine. Only their ratios matter, and no result depends on them.
 
-cdef double WAVE_CELL = 0.9, WAVE = 20
+cdef double WAVE_CELL = 0.9, WAVE = 20, SEEDING = 3
 cdef double PATIENCE = 0.12     # the share of the rival's time that wavefronts may use before they must look promising
 
 
@@ -51,19 +51,50 @@ cdef inline double first_review(const Rival* rival) noexcept nogil:
 cdef int64_t highest_wave(const Rival* rival, const Waves* waves) noexcept nogil:
     """A cost beyond which wavefronts cannot win."""
     cdef double slope = 0.5 * (waves.penalties.down + waves.penalties.across)
-    cdef double beyond = sqrt(slope * rival_time(rival, waves, 0) / WAVE_CELL) + 1.5 * rival.per_diagonal / WAVE_CELL
+    cdef double beyond = sqrt(slope * rival_time(rival, waves, 0) / WAVE_CELL) + 4 * rival.per_diagonal / WAVE_CELL
     return <int64_t>min(least_cost(waves) + beyond, rival.most / WAVE)
 
 
-cdef bint waves_pay(const Rival* rival, const Waves* waves, double spent, double expected) noexcept nogil:
+cdef inline double patience(const Rival* rival, const Waves* waves) noexcept nogil:
+    return PATIENCE * rival_time(rival, waves, waves.s)
+
+
+cdef inline double open_cells(const Waves* waves, double cost) noexcept nogil:
+    """The cells that remain if waves widen until they have this cost."""
+    cdef double remaining = max(0, cost - waves.s)
+    return remaining * (waves.span.hi - waves.span.lo + 1 + 2 * remaining / (waves.penalties.down + waves.penalties.across))
+
+
+cdef inline double scouting_time(const Rival* rival, const Waves* waves, double expected) noexcept nogil:
+    cdef double time = wave_time(4 * expected, 0.25 * open_cells(waves, expected))
+    return min(time, 0.4 * rival_time(rival, waves, expected)) if rival else time
+
+
+cdef inline bint seeds_pay(const Waves* waves) noexcept nogil:
+    return (seed_price(waves.problem, &waves.penalties)
+            and 0.3 * WAVE_CELL * open_cells(waves, waves.aim.cost) > SEEDING * waves.problem.m)
+
+
+cdef bint waves_pay(const Rival* rival, const Waves* waves, double expected, const Seeds* seeds) noexcept nogil:
     """Whether to go on, when the alignment is expected to cost so much."""
-    if spent < PATIENCE * rival_time(rival, waves, waves.s):
-        return True
-    cdef double width = waves.span.hi - waves.span.lo + 1, remaining = max(0, expected - waves.s)
-    cdef double growth = remaining / (waves.penalties.down + waves.penalties.across)
-    # Waves widen to the end unless a scout bounds them.
-    return (expected <= 1.3 * waves.aim.cost and rival_time(rival, waves, expected)
-            > wave_time(remaining, remaining * (width + growth * (1 if expected > SCOUT_FROM_WIDTH else 2))))
+    if expected > 1.3 * waves.aim.cost:
+        return False
+    cdef const Problem* problem = waves.problem
+    cdef double cells = open_cells(waves, expected), price = seed_price(problem, &waves.penalties), setup = 0, density, unseen, seeded
+    if expected > SCOUT_FROM_WIDTH:
+        # A bound halves the cells. Seeds leave a share that grows with the cost per seed, and the cost they cannot see.
+        density = expected * SEED_LENGTH / (max(price, 1) * problem.n)
+        unseen = (1 - price * seeds.absent_before[seeds.count] / expected if seeds
+                  else (0.3 if waves.penalties.opening else 0.03) + 0.35 * density)
+        seeded = cells * min(0.5, 1.3 * unseen * density / (1 + unseen * density))
+        cells, setup = 0.5 * cells, 0 if seeds else SEEDING * problem.m
+        if price and WAVE_CELL * (cells - seeded) > setup:
+            cells = seeded
+        else:
+            setup = 0
+    # Each diagonal reads its own part of the sequences, and wide waves miss the cache.
+    cdef double remaining = max(1, expected - waves.s), misses = min(problem.n + problem.m, 256 * cells / remaining) > 500_000
+    return setup + wave_time(remaining, cells * (1 + 1.5 * misses)) < rival_time(rival, waves, expected)
 
 
 cdef int64_t next_beam(const Problem* problem, bint in_bits, int64_t last, int64_t undecided) noexcept nogil:

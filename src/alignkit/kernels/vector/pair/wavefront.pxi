@@ -1,13 +1,14 @@
 # The wavefront engine: O(n + s^2) time and O(n + s) memory for an alignment of cost s. waves.pxi has the recurrence.
 #
-# Waves advance until one reaches an end. Once they are wide, a narrow scout runs ahead for an upper bound on
-# the cost, which prunes half of what remains. For a path, the ring is saved at costs that grow by an eighth.
+# Waves advance until one reaches an end. Once they are wide, a scout that drops lagging diagonals runs ahead for
+# an upper bound on the cost. That prunes half of what remains, and with seeds.pxi most of it. For a path, the ring
+# is saved now and then, less often as it widens.
 # The walk back recomputes, from each save, only the cone of diagonals that can reach the cell it has come to.
 # A cell costs at most s exactly if M[s] has passed it, so ties are broken as in a full table.
 
 cdef enum:
-    SCOUT_RADIUS = 24
-    SCOUT_FROM_WIDTH = 256
+    SCOUT_FROM_WIDTH = 160
+    WAVES_BETWEEN_PRUNINGS = 8
     FEWEST_WAVES_BETWEEN_SAVES = 48
     ALL_WAVES_CELLS = 1 << 15       # up to here, all waves are kept
 
@@ -43,21 +44,37 @@ cdef inline void look_for_ends(Waves* waves, Result* best) noexcept nogil:
         k += 1
 
 
+cdef inline int column_weight(const Problem* problem) noexcept nogil:
+    """Progress is 2 * row + column_weight * diagonal: it counts the sequences that have to be consumed."""
+    return 0 if problem.ends & FREE_TARGET_START else 2 if problem.ends & FREE_QUERY_START else 1
+
+
+cdef inline int64_t progress(const Waves* waves, int64_t k) noexcept nogil:
+    return 2 * <int64_t>M_at(waves, waves.s, k)[0] + column_weight(waves.problem) * k
+
+
 cdef int64_t leading_diagonal(const Waves* waves) noexcept nogil:
-    """The diagonal of the newest wave, which is not empty, that has come closest to an end."""
+    """The first diagonal of the newest wave, which is not empty, with the most progress."""
     cdef const int32_t* row = M_at(waves, waves.s, waves.span.lo)
-    cdef int64_t leader = 0, most = INT64_MIN, k, progress
-    cdef int per_column = 0 if waves.problem.ends & FREE_TARGET_START else 2 if waves.problem.ends & FREE_QUERY_START else 1
-    for k in range(waves.span.hi - waves.span.lo + 1):
-        progress = 2 * <int64_t>row[k] + per_column * k
-        leader = k if progress > most else leader
-        most = max(most, progress)
-    return waves.span.lo + leader
+    cdef I32* kind = NULL
+    cdef int64_t weight = column_weight(waves.problem), k = 0, most
+    # Halved, so that it fits a lane. The margin's lanes stay below all others.
+    cdef I32 start = vmul(lane_numbers(), splat(kind, weight)), step = splat(kind, weight * lane_count(kind))
+    cdef I32 best = splat(kind, NOWHERE), offset = start
+    while k <= waves.span.hi - waves.span.lo:
+        best = vmax(best, vadd(load(kind, row + k), shift_bits_right(offset, 1)))
+        offset, k = vadd(offset, step), k + lane_count(kind)
+    best, offset, k = splat(kind, max_lane(best)), start, 0
+    while True:
+        most = mask_bits(equal(best, vadd(load(kind, row + k), shift_bits_right(offset, 1))))
+        if most:
+            return waves.span.lo + k + trailing_zeros(most) // 4
+        offset, k = vadd(offset, step), k + lane_count(kind)
 
 
-cdef double expected_cost(const Waves* waves, int64_t leader) noexcept nogil:
+cdef double expected_cost(const Waves* waves) noexcept nogil:
     """The final cost, if the rest of the sequences differ as much as what the leader has passed."""
-    cdef int64_t i = M_at(waves, waves.s, leader)[0], j = i + leader
+    cdef int64_t leader = leading_diagonal(waves), i = M_at(waves, waves.s, leader)[0], j = i + leader
     cdef int64_t unavoidable = least_cost(waves), so_far = waves.s + cost_to_aim(&waves.aim, leader) - unavoidable
     cdef double passed = min(i, j) + 1, ahead = max(0, min(waves.problem.n - i, waves.problem.m - j))
     return unavoidable + max(0, so_far) * (1 + ahead / passed)
@@ -71,23 +88,31 @@ cdef inline int64_t least_cost(const Waves* waves) noexcept nogil:
     return cost
 
 
-cdef int scout(Waves* waves, int64_t leader, int64_t most, Arena* arena) except -1 nogil:
-    """Follow the leader in a narrow wave. Returns whether that found an end within `most`, and then aims at its cost."""
+cdef int scout(Waves* waves, double expected, double time, Arena* arena) except -1 nogil:
+    """Follow the leading diagonals. Returns whether that found an end in time, and then aims at its cost."""
     cdef void* mark = arena.newest
     cdef Waves narrow = waves[0]
     cdef Result best = Result(INT64_MIN, 0, 0, 0, 0, NULL, 0, 0)
-    cdef int64_t centre = leader
-    narrow.aim.cost = min(most, waves.aim.cost)
+    cdef Span kept = everywhere()
+    cdef int64_t cells = 0, threshold
+    # Within a long gap no diagonal gets ahead, so the scout widens until it is across.
+    cdef int64_t lag = <int64_t>(400 + 24.0 * (waves.penalties.down + waves.penalties.across) * waves.problem.n
+                                 / max(1, expected - least_cost(waves))) + 2 * waves.s
     resume_waves(&narrow, save_waves(waves, NULL, arena), False, arena)
-    while narrow.s < narrow.aim.cost:
-        next_wave(&narrow, Span(centre - SCOUT_RADIUS, centre + SCOUT_RADIUS))
+    while narrow.s < narrow.aim.cost and wave_time(narrow.s - waves.s, cells) < time:
+        kept = Span(kept.lo - 1, kept.hi + 1)
+        next_wave(&narrow, kept)
         if narrow.span.lo > narrow.span.hi:
             break
         look_for_ends(&narrow, &best)
-        if narrow.s & 7 == 0:
-            leader = leading_diagonal(&narrow)
-        centre += (leader > centre) - (leader < centre)
-        pulse(waves.problem.work, 2 * SCOUT_RADIUS)
+        if narrow.s % WAVES_BETWEEN_PRUNINGS == 0:
+            kept, threshold = narrow.span, progress(&narrow, leading_diagonal(&narrow)) - lag
+            while progress(&narrow, kept.lo) < threshold:
+                kept.lo += 1
+            while progress(&narrow, kept.hi) < threshold:
+                kept.hi -= 1
+        cells += narrow.span.hi - narrow.span.lo + 1
+        pulse(waves.problem.work, 16 + narrow.span.hi - narrow.span.lo)
     release_to(arena, mark)
     if best.score == INT64_MIN:
         return False
@@ -152,6 +177,49 @@ cdef int walk_saved_waves(const Waves* model, const SavedWaves* saved, const Sav
     return 0
 
 
+cdef int advance_to_end(Waves* waves, const Rival* rival, const SavedWaves** saved, Result* best, Arena* arena) except -1 nogil:
+    """Find the best end within the aim's cost, if there is one. Returns False if it leaves that to the rival."""
+    cdef const Problem* problem = waves.problem
+    cdef int64_t cells = 0, saved_bytes = 0, next_scout = FEWEST_WAVES_BETWEEN_SAVES, width
+    cdef double next_review = first_review(rival) if rival else INFINITY, spent, expected
+    cdef Span kept = everywhere()
+    cdef Seeds seeds
+    seeds.count = 0
+    while waves.s < waves.aim.cost:
+        kept = Span(kept.lo - 1, kept.hi + 1)
+        next_wave(waves, kept)
+        look_for_ends(waves, best)
+        width = max(0, waves.span.hi - waves.span.lo + 1)
+        cells += width
+        pulse(problem.work, 16 + width)
+        if saved and waves.s >= saved[0].s + max(FEWEST_WAVES_BETWEEN_SAVES, width // 12):
+            saved_bytes += 4 * width * rows_to_save(&waves.penalties)
+            if rival and saved_bytes > problem.memory:
+                return False
+            saved[0] = save_waves(waves, saved[0], arena)
+        if not width or best.score != INT64_MIN:
+            continue
+        if seeds.count and waves.s % WAVES_BETWEEN_PRUNINGS == 0:
+            kept = prune_by_seeds(&seeds, waves)
+
+        spent = wave_time(waves.s, cells)
+        if width >= SCOUT_FROM_WIDTH and waves.s >= next_scout:
+            expected, next_scout = expected_cost(waves), 2 * waves.s
+            if 1.5 * waves.s < expected < 1.5 * waves.aim.cost and scout(waves, expected, scouting_time(rival, waves, expected), arena):
+                next_scout, next_review = INT64_MAX, INFINITY
+                if rival and not waves_pay(rival, waves, waves.aim.cost, NULL):
+                    return False
+                if seeds_pay(waves) and waves.s > waves.penalties.look_back:
+                    find_seeds(&seeds, waves, arena)
+                    if rival and not waves_pay(rival, waves, waves.aim.cost, &seeds):
+                        return False
+        if spent > next_review:
+            next_review = 1.4 * spent
+            if spent > patience(rival, waves) and not waves_pay(rival, waves, expected_cost(waves), NULL):
+                return False
+    return True
+
+
 cdef int wavefront(const Problem* problem, const Penalties* penalties, int64_t least, const Rival* rival,
                    Result* result, Arena* arena) except -1 nogil:
     """SOLVED, or BELOW_LEAST if the score is. With a rival, GAVE_UP once that looks like the faster way."""
@@ -174,39 +242,11 @@ cdef int wavefront(const Problem* problem, const Penalties* penalties, int64_t l
 
     cdef SavedWaves origin = SavedWaves(NULL, -1, Span(0, -1), NULL)
     cdef const SavedWaves* saved = &origin
-    cdef bint keeps_all = problem.wants_path and all_waves_fit(&waves, -1), bounded = False
-    cdef int64_t cells = 0, saved_bytes = 0, next_scout = 0, width, leader
-    cdef double next_review = first_review(rival) if rival else 0, spent, expected
+    cdef bint keeps_all = problem.wants_path and all_waves_fit(&waves, -1)
     cdef Result best = Result(INT64_MIN, 0, 0, 0, 0, NULL, 0, 0)
     resume_waves(&waves, &origin, keeps_all, arena)
-    while waves.s < waves.aim.cost:
-        next_wave(&waves, everywhere())
-        look_for_ends(&waves, &best)
-        width = max(0, waves.span.hi - waves.span.lo + 1)
-        cells += width
-        pulse(problem.work, 16 + width)
-        if problem.wants_path and not keeps_all and waves.s >= saved.s + max(FEWEST_WAVES_BETWEEN_SAVES, saved.s >> 3):
-            saved_bytes += 4 * width * rows_to_save(penalties)
-            if rival and saved_bytes > problem.memory:
-                best.score, failure = INT64_MIN, GAVE_UP
-                break
-            saved = save_waves(&waves, saved, arena)
-        if bounded or not width or best.score != INT64_MIN:
-            continue
-        if width >= SCOUT_FROM_WIDTH and waves.s >= max(next_scout, FEWEST_WAVES_BETWEEN_SAVES):
-            leader, next_scout = leading_diagonal(&waves), 2 * waves.s
-            expected = expected_cost(&waves, leader)
-            if 1.5 * waves.s < expected < 1.5 * waves.aim.cost:
-                bounded = scout(&waves, leader, <int64_t>(2 * expected), arena)
-                if bounded and rival and not waves_pay(rival, &waves, wave_time(waves.s, cells), waves.aim.cost):
-                    failure = GAVE_UP
-                    break
-        spent = wave_time(waves.s, cells)
-        if rival and not bounded and spent > next_review:
-            next_review = 1.4 * spent
-            if not waves_pay(rival, &waves, spent, expected_cost(&waves, leading_diagonal(&waves))):
-                failure = GAVE_UP
-                break
+    if not advance_to_end(&waves, rival, &saved if problem.wants_path and not keeps_all else NULL, &best, arena):
+        best.score, failure = INT64_MIN, GAVE_UP
     if best.score == INT64_MIN:
         release_to(arena, mark)
         return failure
