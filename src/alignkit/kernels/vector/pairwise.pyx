@@ -25,6 +25,7 @@ include "pair/myers.pxi"
 include "pair/band.pxi"
 include "pair/windows.pxi"
 include "pair/estimates.pxi"
+include "pair/anchors.pxi"
 include "pair/choice.pxi"
 
 cdef extern from "Python.h":
@@ -44,9 +45,25 @@ cdef enum:
 
 cdef inline bint encode(const uint8_t* table, const char* text, int64_t length, uint8_t* codes) noexcept:
     """Whether every letter has a code."""
-    cdef int64_t k
+    cdef U8* kind = NULL
+    cdef U8 letters, index, found, highest = splat(kind, 0), sixteen = splat(kind, 16)
+    cdef int64_t done = 0, k
     cdef unsigned int seen = 0
-    for k in range(length):
+    while HAS_VECTORS and done < length and length >= VECTOR_BYTES:
+        # A vector at a time while the text has only the characters from 64 up. The last vector overlaps.
+        k = min(done, length - VECTOR_BYTES)
+        letters = load(kind, text + k)
+        if mask_bits(vadd(letters, splat(kind, 64))) != <uint32_t>((<uint64_t>1 << VECTOR_BYTES) - 1):
+            break
+        index = equal(vand(letters, sixteen), sixteen)
+        found = blend(equal(vand(letters, splat(kind, 32)), splat(kind, 0)),
+                      blend(index, lookup(load_table(kind, table + 80), letters), lookup(load_table(kind, table + 64), letters)),
+                      blend(index, lookup(load_table(kind, table + 112), letters), lookup(load_table(kind, table + 96), letters)))
+        store(codes + k, found)
+        highest, done = vmax(highest, found), k + VECTOR_BYTES
+    if mask_bits(equal(highest, splat(kind, UNKNOWN_SYMBOL))):
+        return False
+    for k in range(done, length):
         codes[k] = table[<uint8_t>text[k]]
         seen |= codes[k] + 1
     return seen <= UNKNOWN_SYMBOL

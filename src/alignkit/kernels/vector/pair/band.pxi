@@ -279,7 +279,7 @@ cdef void start_at_top(Band* band, Result* ends) noexcept nogil:
         offer_end(ends, 0 if is_free else -gap_cost(problem.costs, row.hi), 0, row.hi)
 
 
-cdef int banded(const Problem* whole, bint in_bits, int64_t least, Result* result, Arena* arena) except -1 nogil:
+cdef int banded(const Problem* whole, bint in_bits, int64_t least, bint least_is_close, Result* result, Arena* arena) except -1 nogil:
     """SOLVED, or BELOW_LEAST if the score is."""
     cdef Problem problem = whole[0]
     problem.n, problem.m = min(whole.n, whole.m - whole.low), min(whole.m, whole.n + whole.high)
@@ -300,7 +300,7 @@ cdef int banded(const Problem* whole, bint in_bits, int64_t least, Result* resul
     cdef int64_t highest = band.reward * min(problem.n, problem.m), reached = NO_LEAST
     if not problem.ends & (FREE_TARGET_START if problem.m > problem.n else FREE_QUERY_START):
         highest = prospect(&band, &goal, 0, 0)
-    cdef int64_t diagonals = next_beam(&problem, in_bits, 0, (highest - least) // band.slope)
+    cdef int64_t diagonals = 0 if least_is_close else next_beam(&problem, in_bits, 0, (highest - least) // band.slope)
     while True:
         band.beam, band.strictest = diagonals * band.slope + 2 * costs.gap_open if diagonals else 0, goal.bound
         saved = NULL

@@ -1,7 +1,8 @@
 # Which engine solves a problem. The choice depends on the input alone, never on the instruction set.
 #
 # Wavefronts go first, because their time depends on the difference and not on the length. They give up as soon
-# as the estimates of estimates.pxi favour their rival: the band engines, or for small tables the full one.
+# as the estimates of estimates.pxi favour a rival. What they have seen by then decides between a band
+# and the whole table.
 
 cdef enum:
     ENGINE_WAVEFRONT = ENGINE_SCALAR + 1
@@ -41,21 +42,25 @@ cdef int solve_above(const Problem* given, int64_t least, Result* result, Arena*
         result.engine = problem.engine
         if problem.engine == ENGINE_WAVEFRONT:
             return wavefront(&problem, &penalties, least, NULL, result, arena)
-        return banded(&problem, problem.engine == ENGINE_MYERS, least, result, arena)
+        return banded(&problem, problem.engine == ENGINE_MYERS, least, False, result, arena)
 
-    cdef Rival rival = choose_rival(&problem, has_band, has_bits)
-    cdef int outcome = wavefront(&problem, &penalties, least, &rival, result, arena) if has_waves else GAVE_UP
+    cdef Rivals rivals = size_up_rivals(&problem, has_band, has_bits)
+    cdef int outcome = GAVE_UP
+    if has_band and costs.size <= 16 and (not has_waves or needs_anchor(&problem)):
+        least = look_ahead(&problem, least, &rivals, arena)
+    if has_waves and waves_may_pay(&problem, &rivals):
+        outcome = wavefront(&problem, &penalties, least, &rivals, result, arena)
     if outcome != GAVE_UP:
         result.engine = ENGINE_WAVEFRONT
         return outcome
-    if rival.engine == ENGINE_FULL:
+    if rivals.table <= band_time(&rivals, rivals.alive):
         return whole_table(given, least, result, arena)
-    result.engine = rival.engine
+    result.engine = ENGINE_MYERS if rivals.in_bits else ENGINE_BAND
     if has_bits and suits_short_myers(&problem):
         result.score = -short_distance(problem.query, problem.n, problem.target, problem.m)
         result.query_end, result.target_end = problem.n, problem.m
         return SOLVED if result.score >= least else BELOW_LEAST
-    return banded(&problem, rival.engine == ENGINE_MYERS, least, result, arena)
+    return banded(&problem, rivals.in_bits, least, rivals.least_is_close, result, arena)
 
 
 cdef int whole_table(const Problem* problem, int64_t least, Result* result, Arena* arena) except -1 nogil:

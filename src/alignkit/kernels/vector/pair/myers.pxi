@@ -153,6 +153,10 @@ cdef inline bint suits_short_myers(const Problem* problem) noexcept nogil:
 
 cdef int64_t short_distance(const uint8_t* query, int64_t n, const uint8_t* target, int64_t m) noexcept nogil:
     """The global distance of short sequences, a word at a time: they would not repay any setting up."""
+    cdef int64_t shared = identical_bytes(query, target, min(n, m))
+    query, n, target, m = query + shared, n - shared, target + shared, m - shared
+    while n and m and query[n - 1] == target[m - 1]:
+        n, m = n - 1, m - 1
     if n > m:
         query, n, target, m = target, m, query, n
     cdef uint64_t[256] positions

@@ -112,7 +112,7 @@ cdef inline bint is_hopeless(const Seeds* seeds, const Waves* waves, int64_t k) 
 
 
 cdef Span prune_by_seeds(Seeds* seeds, const Waves* waves) noexcept nogil:
-    """The diagonals that may still hold an optimal path. The newest wave is not empty."""
+    """The diagonals of the newest wave, which is not empty, that may still hold an optimal path or be next to one."""
     cdef int64_t cheaper = waves.s - waves.penalties.look_back, k
     cdef int64_t passed = M_at(waves, cheaper, leading_diagonal(waves))[0]
     cdef Span live = Span(waves.span.lo - 1, waves.span.hi + 1)
@@ -125,4 +125,4 @@ cdef Span prune_by_seeds(Seeds* seeds, const Waves* waves) noexcept nogil:
         live.lo += 1
     while live.lo < live.hi and is_hopeless(seeds, waves, live.hi):
         live.hi -= 1
-    return live
+    return overlap(live, waves.span)

@@ -88,25 +88,32 @@ cdef inline int64_t least_cost(const Waves* waves) noexcept nogil:
     return cost
 
 
-cdef int scout(Waves* waves, double expected, double time, Arena* arena) except -1 nogil:
-    """Follow the leading diagonals. Returns whether that found an end in time, and then aims at its cost."""
+cdef double scout(Waves* waves, double expected, double advance, double time, Arena* arena) except -1 nogil:
+    """Follow the leading diagonals to an end, and aim at its cost. Returns 0, or else the time that it has wasted.
+
+    It may take `advance` at once, and earns `time` more as it goes along the sequences.
+    """
     cdef void* mark = arena.newest
     cdef Waves narrow = waves[0]
     cdef Result best = Result(INT64_MIN, 0, 0, 0, 0, NULL, 0, 0)
     cdef Span kept = everywhere()
-    cdef int64_t cells = 0, threshold
+    cdef int64_t cells = 0, threshold, leader
+    cdef double earned = 0, spent = 1
     # Within a long gap no diagonal gets ahead, so the scout widens until it is across.
     cdef int64_t lag = <int64_t>(400 + 24.0 * (waves.penalties.down + waves.penalties.across) * waves.problem.n
                                  / max(1, expected - least_cost(waves))) + 2 * waves.s
     resume_waves(&narrow, save_waves(waves, NULL, arena), False, arena)
-    while narrow.s < narrow.aim.cost and wave_time(narrow.s - waves.s, cells) < time:
+    while narrow.s < narrow.aim.cost and spent < advance + earned:
         kept = Span(kept.lo - 1, kept.hi + 1)
         next_wave(&narrow, kept)
         if narrow.span.lo > narrow.span.hi:
             break
         look_for_ends(&narrow, &best)
         if narrow.s % WAVES_BETWEEN_PRUNINGS == 0:
-            kept, threshold = narrow.span, progress(&narrow, leading_diagonal(&narrow)) - lag
+            leader = leading_diagonal(&narrow)
+            kept, threshold = narrow.span, progress(&narrow, leader) - lag
+            earned = time * M_at(&narrow, narrow.s, leader)[0] / waves.problem.n
+            spent = wave_time(narrow.s - waves.s, cells)
             while progress(&narrow, kept.lo) < threshold:
                 kept.lo += 1
             while progress(&narrow, kept.hi) < threshold:
@@ -115,9 +122,9 @@ cdef int scout(Waves* waves, double expected, double time, Arena* arena) except 
         pulse(waves.problem.work, 16 + narrow.span.hi - narrow.span.lo)
     release_to(arena, mark)
     if best.score == INT64_MIN:
-        return False
+        return spent
     waves.aim.cost = -best.score
-    return True
+    return 0
 
 
 cdef void walk_waves(const Waves* waves, int64_t oldest, Cursor* cursor, Result* result) noexcept nogil:
@@ -177,11 +184,11 @@ cdef int walk_saved_waves(const Waves* model, const SavedWaves* saved, const Sav
     return 0
 
 
-cdef int advance_to_end(Waves* waves, const Rival* rival, const SavedWaves** saved, Result* best, Arena* arena) except -1 nogil:
-    """Find the best end within the aim's cost, if there is one. Returns False if it leaves that to the rival."""
+cdef int advance_to_end(Waves* waves, Rivals* rivals, const SavedWaves** saved, Result* best, Arena* arena) except -1 nogil:
+    """Find the best end within the aim's cost, if there is one. Returns False if it leaves that to the rivals."""
     cdef const Problem* problem = waves.problem
-    cdef int64_t cells = 0, saved_bytes = 0, next_scout = FEWEST_WAVES_BETWEEN_SAVES, width
-    cdef double next_review = first_review(rival) if rival else INFINITY, spent, expected
+    cdef int64_t cells = 0, saved_bytes = 0, width
+    cdef double next_review = patience(rivals, waves) if rivals else INFINITY, next_scout = 0, spent, wasted, expected
     cdef Span kept = everywhere()
     cdef Seeds seeds
     seeds.count = 0
@@ -194,7 +201,7 @@ cdef int advance_to_end(Waves* waves, const Rival* rival, const SavedWaves** sav
         pulse(problem.work, 16 + width)
         if saved and waves.s >= saved[0].s + max(FEWEST_WAVES_BETWEEN_SAVES, width // 12):
             saved_bytes += 4 * width * rows_to_save(&waves.penalties)
-            if rival and saved_bytes > problem.memory:
+            if rivals and saved_bytes > problem.memory:
                 return False
             saved[0] = save_waves(waves, saved[0], arena)
         if not width or best.score != INT64_MIN:
@@ -203,26 +210,29 @@ cdef int advance_to_end(Waves* waves, const Rival* rival, const SavedWaves** sav
             kept = prune_by_seeds(&seeds, waves)
 
         spent = wave_time(waves.s, cells)
-        if width >= SCOUT_FROM_WIDTH and waves.s >= next_scout:
-            expected, next_scout = expected_cost(waves), 2 * waves.s
-            if 1.5 * waves.s < expected < 1.5 * waves.aim.cost and scout(waves, expected, scouting_time(rival, waves, expected), arena):
-                next_scout, next_review = INT64_MAX, INFINITY
-                if rival and not waves_pay(rival, waves, waves.aim.cost, NULL):
+        if width >= SCOUT_FROM_WIDTH and waves.s >= FEWEST_WAVES_BETWEEN_SAVES and spent >= next_scout:
+            expected, wasted = expected_cost(waves), spent
+            if 1.5 * waves.s < expected < 1.5 * waves.aim.cost:
+                wasted = scout(waves, expected, spent, scouting_time(rivals, waves, expected), arena)
+            next_scout = 4 * max(spent, wasted)
+            if not wasted:
+                next_scout = next_review = INFINITY
+                if rivals and not waves_pay(rivals, waves, waves.aim.cost, NULL):
                     return False
                 if seeds_pay(waves) and waves.s > waves.penalties.look_back:
                     find_seeds(&seeds, waves, arena)
-                    if rival and not waves_pay(rival, waves, waves.aim.cost, &seeds):
+                    if rivals and not waves_pay(rivals, waves, waves.aim.cost, &seeds):
                         return False
         if spent > next_review:
             next_review = 1.4 * spent
-            if spent > patience(rival, waves) and not waves_pay(rival, waves, expected_cost(waves), NULL):
+            if spent > patience(rivals, waves) and not waves_pay(rivals, waves, expected_cost(waves), NULL):
                 return False
     return True
 
 
-cdef int wavefront(const Problem* problem, const Penalties* penalties, int64_t least, const Rival* rival,
+cdef int wavefront(const Problem* problem, const Penalties* penalties, int64_t least, Rivals* rivals,
                    Result* result, Arena* arena) except -1 nogil:
-    """SOLVED, or BELOW_LEAST if the score is. With a rival, GAVE_UP once that looks like the faster way."""
+    """SOLVED, or BELOW_LEAST if the score is. With rivals, GAVE_UP once they look like the faster way."""
     cdef void* mark = arena.newest
     cdef Waves waves
     waves.problem, waves.penalties = problem, penalties[0]
@@ -234,10 +244,14 @@ cdef int wavefront(const Problem* problem, const Penalties* penalties, int64_t l
             return BELOW_LEAST
         waves.aim.cost = min(waves.aim.cost, (penalties.perfect - 2 * least) // penalties.unit)
     cdef int failure = BELOW_LEAST
-    cdef int64_t ceiling = highest_wave(rival, &waves) if rival else INT64_MAX
+    cdef int64_t trial = trial_cost(rivals, &waves) if rivals else 0
+    if 0 < trial < waves.aim.cost and wavefront(
+            problem, penalties, (penalties.perfect - penalties.unit * trial) // 2, NULL, result, arena) == SOLVED:
+        return SOLVED
+    cdef int64_t ceiling = highest_wave(rivals, &waves) if rivals else INT64_MAX
     if ceiling < waves.aim.cost:
         waves.aim.cost, failure = ceiling, GAVE_UP
-    if least_cost(&waves) > waves.aim.cost:
+    if least_cost(&waves) > waves.aim.cost or failure == GAVE_UP and rivals.least_is_close:
         return failure
 
     cdef SavedWaves origin = SavedWaves(NULL, -1, Span(0, -1), NULL)
@@ -245,7 +259,7 @@ cdef int wavefront(const Problem* problem, const Penalties* penalties, int64_t l
     cdef bint keeps_all = problem.wants_path and all_waves_fit(&waves, -1)
     cdef Result best = Result(INT64_MIN, 0, 0, 0, 0, NULL, 0, 0)
     resume_waves(&waves, &origin, keeps_all, arena)
-    if not advance_to_end(&waves, rival, &saved if problem.wants_path and not keeps_all else NULL, &best, arena):
+    if not advance_to_end(&waves, rivals, &saved if problem.wants_path and not keeps_all else NULL, &best, arena):
         best.score, failure = INT64_MIN, GAVE_UP
     if best.score == INT64_MIN:
         release_to(arena, mark)
