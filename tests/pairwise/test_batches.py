@@ -145,6 +145,21 @@ def test_a_scan_bounds_the_end_of_each_local_alignment(isa):
     assert isa == "scalar" or (ends < list(map(len, targets))).any()
 
 
+@pytest.mark.parametrize("name", ["blastp", "blastn", "lopsided", "ties"])
+def test_unequal_pairs_follow_each_other_in_a_lane(isa, name):
+    scoring, letters = SCORINGS[name]
+    for seed, setting in enumerate(SETTINGS):
+        queries, targets = related_pairs(seed, 130, letters, (1, 60))
+        assert_like_single_calls(queries, targets[:40] + targets[:39:-1], scoring, **setting)
+
+
+@pytest.mark.parametrize("rates", [[0], [0, 1], [0] + [1] * 9])
+def test_a_stream_widens_the_pairs_that_overflow(isa, rates):
+    queries, targets = related_pairs(14, 300, PROTEIN, (30, 120), rates)
+    targets = [target * (1 + index % 4) for index, target in enumerate(targets)]
+    assert_like_single_calls(queries, targets, "blastp", mode="local")
+
+
 def test_lengths_far_apart_share_a_batch(isa):
     queries, targets = related_pairs(6, 90, DNA, (1, 200))
     long_query, long_target = related_pairs(7, 1, DNA, (2100, 2100), rates=[0.05])

@@ -6,8 +6,10 @@ gives the same answers, and the longest first is the fastest. `solve` is the cap
 """
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.object cimport PyObject, Py_TYPE
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.stdint cimport *
+from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
 from alignkit.kernels.plain.model cimport Model
@@ -19,6 +21,8 @@ include "batch/group.pxi"
 include "batch/scores.pxi"
 include "batch/local.pxi"
 include "batch/difference.pxi"
+include "batch/trace.pxi"
+include "batch/sweep.pxi"
 include "batch/schedule.pxi"
 
 
@@ -111,6 +115,14 @@ def score_pairs(Model model not None, solve, int ends, int64_t band, queries, qu
         release(&arena)
 
 
+cdef extern from "Python.h":
+    void PyObject_GC_UnTrack(void* instance)
+
+
+cdef inline int set_slot(slot, instance, value) except -1:
+    return Py_TYPE(slot).tp_descr_set(slot, instance, value)
+
+
 def align_pairs(Model model not None, solve, int ends, int64_t band, queries, query_indices, targets, target_indices,
                 tuple labels):
     """A list with the Alignment of each pair.
@@ -131,6 +143,8 @@ def align_pairs(Model model not None, solve, int ends, int64_t band, queries, qu
     cdef char* room
     cdef int64_t k, size = 0
     cdef bint is_reversed = strand == "-", is_whole = scoring._denominator == 1
+    cdef tuple slots = (kind._query, kind._target, kind._score, kind._query_start, kind._target_start,
+                        kind._operations, kind._scoring, kind._mode, kind._engine, kind._strand)
     create, unit, from_raw = kind.__new__, scoring._numerator, scoring._from_raw
     open_job(&job, model, solve, ends, band, &arena)
     try:
@@ -145,20 +159,25 @@ def align_pairs(Model model not None, solve, int ends, int64_t band, queries, qu
                 room += pairs[k].n + pairs[k].m
                 job.paths[k].path = room
             run_pairs(&job, pairs, rows.count)
-        # The slots of Alignment.__init__, set from here because a call of it costs as much as a short alignment.
+        # What Alignment.__init__ does, a call of which costs as much as a short alignment.
         for k in range(rows.count):
-            result = &job.paths[k]
-            alignment = create(kind)
-            alignment._query = query_objects[rows.indices[k]]
-            alignment._target = target_objects[columns.indices[k]]
-            alignment._score = result.score * unit if is_whole else from_raw(result.score)
-            alignment._query_start = pair_of(&rows, k, &columns, k, k).n - result.query_end if is_reversed else result.query_start
-            alignment._target_start = result.target_start
-            alignment._operations = PyBytes_FromStringAndSize(result.path, result.path_length)
-            alignment._scoring = scoring
-            alignment._mode = mode
-            alignment._engine = "lanes" if result.engine == ENGINE_LANES else engines[result.engine]
-            alignment._strand = strand
+            result, alignment = &job.paths[k], create(kind)
+            query, target = query_objects[rows.indices[k]], target_objects[columns.indices[k]]
+            if is_reversed:
+                result.query_start = pair_of(&rows, k, &columns, k, k).n - result.query_end
+            set_slot(slots[0], alignment, query)
+            set_slot(slots[1], alignment, target)
+            set_slot(slots[2], alignment, result.score * unit if is_whole else from_raw(result.score))
+            set_slot(slots[3], alignment, result.query_start)
+            set_slot(slots[4], alignment, result.target_start)
+            set_slot(slots[5], alignment, PyBytes_FromStringAndSize(result.path, result.path_length))
+            set_slot(slots[6], alignment, scoring)
+            set_slot(slots[7], alignment, mode)
+            set_slot(slots[8], alignment, "lanes" if result.engine == ENGINE_LANES else engines[result.engine])
+            set_slot(slots[9], alignment, strand)
+            if type(query) is not tuple and type(target) is not tuple:
+                # Text is part of no cycle, and the collector would go over a long list again and again.
+                PyObject_GC_UnTrack(<PyObject*>alignment)
             alignments.append(alignment)
         return alignments
     finally:

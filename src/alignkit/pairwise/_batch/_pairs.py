@@ -20,7 +20,7 @@ from alignkit.scoring._scoring import Scoring
 
 LANES = 32
 # The bounds of a task's size in cells: worth a thread, and short enough to report progress.
-LEAST_CELLS, MOST_CELLS = 1 << 24, 1 << 31
+LEAST_CELLS, MOST_CELLS = 1 << 26, 1 << 31
 _SINGLES_PER_TASK = 256
 
 

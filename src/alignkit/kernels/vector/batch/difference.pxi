@@ -26,12 +26,16 @@ cdef enum:                      # the trace of a cell
 cdef struct Differences:
     # What to compute:
     int ends
-    int64_t low, high           # the band's diagonals
-    I8* trace                   # if not NULL, two vectors per pass and row of the band
+    int64_t low, high           # the band's diagonals; a band goes with global mode and one pair per lane
+    const Result* rooms         # by slot, with the end of the room for each path; NULL for scores alone
     # Room:
     I8* column                  # v and e of each row
     I8* inner                   # v in the first three columns of a pass in which a target ends
     I8* last_row                # h in the last row of each lane, if the target's end is free
+    int64_t ring                # `last_row` wraps at this power of two, which is beyond any target's length
+    I8* trace                   # a block per pass at work, with two vectors for each row of the band
+    int64_t* blocks             # for each pass in the ring, the index that its row 0 has or would have
+    int64_t* spare_blocks
 
 
 cdef inline int64_t pair_ceiling(const Costs* costs) noexcept nogil:
@@ -132,10 +136,11 @@ cdef inline int64_t lane_sum(const I8* vectors, int64_t step, int64_t count, int
     return total
 
 
-cdef void read_end(const Differences* table, const Costs* costs, const Pair* pair, int lane, int64_t top,
+cdef void read_end(const Differences* table, const Costs* costs, const Group* group, int lane, int64_t top,
                    int64_t top_score, Result* result) noexcept nogil:
     """Find a lane's score and end, after the pass that has its last column. `top_score` is H[top,m]."""
-    cdef int64_t n = pair.n, m = pair.m, extend = costs.gap_extend, inside = (m - 1) % PASS, i, j, value
+    cdef int64_t n = group.pairs[lane].n, m = group.pairs[lane].m, start = start_of(group, lane)
+    cdef int64_t extend = costs.gap_extend, inside = (m - 1) % PASS, i, j, value
     cdef int64_t step = 2 if inside == PASS - 1 else PASS - 1
     cdef const I8* last_column = table.column if inside == PASS - 1 else table.inner + inside
     result.score = INT64_MIN
@@ -144,7 +149,7 @@ cdef void read_end(const Differences* table, const Costs* costs, const Pair* pai
         for j in range(m):
             if value > result.score:
                 result.score, result.query_end, result.target_end = value, n, j
-            value += (<const int8_t*>&table.last_row[j])[lane] - extend
+            value += (<const int8_t*>&table.last_row[(start + j) & (table.ring - 1)])[lane] - extend
     value = top_score - (top + m) * extend
     if table.ends & FREE_QUERY_END:
         for i in range(n):
@@ -155,122 +160,3 @@ cdef void read_end(const Differences* table, const Costs* costs, const Pair* pai
         value += lane_sum(last_column + top * step, step, n - top, lane) - (n - top) * extend
     if value > result.score:
         result.score, result.query_end, result.target_end = value, n, m
-
-
-cdef int list_last_rows(const Group* group, int64_t* rows, I8* masks) noexcept nogil:
-    """The distinct query lengths in rising order, each with the mask of its lanes. Returns their number."""
-    cdef int count = 0, lane
-    cdef int64_t previous = 0, row
-    while previous < group.rows:
-        row = group.rows
-        for lane in range(group.count):
-            if previous < group.pairs[lane].n < row:
-                row = group.pairs[lane].n
-        masks[count] = splat(masks, 0)
-        for lane in range(group.count):
-            (<int8_t*>&masks[count])[lane] = -(group.pairs[lane].n == row)
-        rows[count] = previous = row
-        count += 1
-    return count
-
-
-cdef inline void add_widened(I32* sums, const I8* values) noexcept nogil:
-    cdef int k
-    for k in range(4):
-        sums[k] = vadd(sums[k], load_widened(sums, <const int8_t*>values + k * (VECTOR_BYTES // 4)))
-
-
-cdef int fill_differences(const Differences* table, Scores* scores, const Group* group, Result* results,
-                          int64_t* work) except -1 nogil:
-    """Set each lane's score and end. A band goes with global alignment only."""
-    cdef const Costs* costs = scores.costs
-    cdef I8* kind = NULL
-    cdef int64_t q = costs.gap_open - costs.gap_extend, height = band_rows(table, group.rows)
-    cdef int64_t j = 0, top = 0, bottom = 0, edge = 0, next_end = 0, first, stop, i, step, inner_step
-    cdef bint free_top = table.ends & FREE_TARGET_START, free_left = table.ends & FREE_QUERY_START
-    cdef I8[2 * PASS] state
-    cdef I8[MOST_LANES] masks
-    cdef I32[4] dropped         # the sum of v over the rows that the band has left behind
-    cdef int64_t[MOST_LANES + 1] last_rows
-    cdef int k, lane, passed
-    cdef const Pair* pair
-    begin_group(scores, group)
-    memset(dropped, 0, sizeof(dropped))
-    last_rows[list_last_rows(group, last_rows, masks) if table.ends & FREE_TARGET_END else 0] = INT64_MAX
-    while j < group.columns:
-        begin_pass(scores, j)
-        while top < j - table.high:
-            add_widened(dropped, &table.column[2 * top])
-            top += 1
-        for i in range(bottom, min(group.rows, j + PASS - table.low)):
-            step = costs.gap_extend if free_left else -q if i == bottom else 0
-            table.column[2 * i], table.column[2 * i + 1] = splat(kind, step), splat(kind, step - q)
-        bottom = min(group.rows, j + PASS - table.low)
-        for k in range(PASS):
-            step = costs.gap_extend if free_top else -q if k == 0 and (j == 0 or top) else 0
-            state[k], state[PASS + k] = splat(kind, step), splat(kind, step - q)
-        edge -= q if j == 0 or top else 0
-
-        inner_step = PASS - 1 if next_end <= j + PASS else 0
-        first, passed = top, 0
-        while first < bottom:
-            stop = score_rows(scores, first, min(bottom, last_rows[passed]))
-            difference_rows(state, table.column + 2 * first, scores.rows + first, stop - first, q,
-                            table.trace + 2 * (j // PASS * height + first - top) if table.trace else NULL,
-                            table.inner + first * inner_step, inner_step)
-            first = stop
-            if stop == last_rows[passed]:
-                for k in range(PASS):
-                    table.last_row[j + k] = blend(masks[passed], state[k], table.last_row[j + k]) if passed else state[k]
-                passed += 1
-        j += PASS
-        if inner_step:
-            next_end = INT64_MAX
-            for lane in range(group.count):
-                pair = &group.pairs[lane]
-                if pair.m > j:
-                    next_end = min(next_end, pair.m)
-                elif pair.m > j - PASS:
-                    step = get_lane(dropped[lane // (VECTOR_BYTES // 4)], lane % (VECTOR_BYTES // 4))
-                    read_end(table, costs, pair, lane, top, pair.m * costs.gap_extend if free_top else edge + step,
-                             &results[lane])
-        pulse(work, height + 16)
-    return 0
-
-
-cdef inline int trace_at(const uint8_t* trace, int64_t height, int64_t high, uint64_t i, uint64_t j) noexcept nogil:
-    """The trace of the cell that pairs query position i with target position j."""
-    cdef int64_t top = max(0, <int64_t>(j - j % PASS) - high)
-    return trace[((j // PASS * height + i - top) * 2 + (j >> 1 & 1)) * VECTOR_BYTES] >> 4 * (j & 1)
-
-
-cdef void trace_lane(const Differences* table, const Group* group, int lane, char* end, Result* result) noexcept nogil:
-    """Write the lane's path so that it stops just before `end`, and set the result's start."""
-    cdef const uint8_t* trace = <const uint8_t*>table.trace + lane
-    cdef const uint8_t* query = group.pairs[lane].query
-    cdef const uint8_t* target = group.pairs[lane].target
-    cdef int64_t height = band_rows(table, group.rows), high = table.high, i = result.query_end, j = result.target_end
-    cdef char* path = end
-    cdef int bits
-    while i and j:
-        bits = trace_at(trace, height, high, i - 1, j - 1)
-        if bits & FROM_PAIR:
-            i, j, path = i - 1, j - 1, path - 1
-            path[0] = c'=' + (c'X' - c'=') * (query[i] != target[j])
-        elif bits & FROM_TARGET_GAP:
-            while True:
-                j, path = j - 1, path - 1
-                path[0] = c'D'
-                if j == 0 or not trace_at(trace, height, high, i - 1, j - 1) & TARGET_GAP_EXTENDS:
-                    break
-        else:
-            while True:
-                i, path = i - 1, path - 1
-                path[0] = c'I'
-                if i == 0 or not trace_at(trace, height, high, i - 1, j - 1) & QUERY_GAP_EXTENDS:
-                    break
-    if i and not table.ends & FREE_QUERY_START:
-        path, i = <char*>memset(path - i, c'I', i), 0
-    if j and not table.ends & FREE_TARGET_START:
-        path, j = <char*>memset(path - j, c'D', j), 0
-    result.query_start, result.target_start, result.path, result.path_length = i, j, path, end - path

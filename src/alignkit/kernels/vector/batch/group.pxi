@@ -1,5 +1,6 @@
 # A group is one pair per byte lane. Its table is filled in passes of four target columns, each from the top
-# row down, and is as large as its longest query and target need. Shorter ones are padded.
+# row down to the end of the longest query; shorter ones are padded. A lane whose target has ended takes the next
+# pair from the group's queue, if there is one. No later query may be longer than those at work.
 
 cdef enum:
     MOST_LANES = 32
@@ -15,20 +16,83 @@ cdef struct Pair:
     int64_t margin              # diagonals on either side that are known to be enough, or -1
 
 
+cdef struct Strands:            # a sequence per lane, along a common axis
+    uintptr_t[MOST_LANES] origins       # the address that position 0 would have
+    int64_t[MOST_LANES] stops
+    int64_t first_stop
+
+
 cdef struct Group:
-    const Pair* pairs
-    int count
-    int64_t rows, columns
+    const Pair* queue
+    int64_t count, taken
     bint shares_query
+    const Pair* pairs[MOST_LANES]       # idle lanes keep one too
+    uint32_t active                     # a bit per lane
+    Strands targets
+    int64_t rows, next_stop             # over the active lanes
 
 
-cdef Group group_of(const Pair* pairs, int count) noexcept nogil:
-    cdef Group group = Group(pairs, count, 0, 0, True)
+cdef inline bint share_query(const Pair* pairs, int64_t count) noexcept nogil:
+    cdef int64_t k
+    for k in range(1, count):
+        if pairs[k].query != pairs[0].query or pairs[k].n != pairs[0].n:
+            return False
+    return True
+
+
+cdef inline void open_group(Group* group, const Pair* queue, int64_t count) noexcept nogil:
+    group.queue, group.count, group.taken, group.active = queue, count, 0, 0
+    group.shares_query = share_query(queue, count)
+
+
+cdef uint32_t refill(Group* group, int64_t j) noexcept nogil:
+    """Give idle lanes pairs that start at column j. Returns those lanes: at first, all of them."""
+    cdef uint32_t fresh = 0, bit
     cdef int lane
-    for lane in range(count):
-        group.rows, group.columns = max(group.rows, pairs[lane].n), max(group.columns, pairs[lane].m)
-        group.shares_query &= pairs[lane].query == pairs[0].query and pairs[lane].n == pairs[0].n
-    return group
+    cdef const Pair* pair
+    group.rows = 0
+    group.next_stop = group.targets.first_stop = INT64_MAX
+    for lane in range(VECTOR_BYTES):
+        bit = <uint32_t>1 << lane
+        if j == 0 or (group.taken < group.count and not group.active & bit):
+            if group.taken < group.count:
+                group.taken += 1
+                group.active |= bit
+            group.pairs[lane] = pair = &group.queue[group.taken - 1]
+            group.targets.origins[lane], group.targets.stops[lane] = <uintptr_t>pair.target - j, j + pair.m
+            fresh |= bit
+        group.targets.first_stop = min(group.targets.first_stop, group.targets.stops[lane])
+        if group.active & bit:
+            group.rows = max(group.rows, group.pairs[lane].n)
+            group.next_stop = min(group.next_stop, group.targets.stops[lane])
+    return fresh
+
+
+cdef inline uint32_t ended_lanes(const Group* group, int64_t j) noexcept nogil:
+    cdef uint32_t ended = 0
+    cdef int lane
+    if j >= group.next_stop:
+        for lane in range(VECTOR_BYTES):
+            ended |= <uint32_t>(group.targets.stops[lane] <= j) << lane
+    return ended & group.active
+
+
+cdef inline int64_t start_of(const Group* group, int lane) noexcept nogil:
+    return group.targets.stops[lane] - group.pairs[lane].m
+
+
+cdef inline int take_lane(uint32_t* lanes) noexcept nogil:
+    cdef int lane = trailing_zeros(lanes[0])
+    lanes[0] &= lanes[0] - 1
+    return lane
+
+
+cdef inline I8 lane_mask(uint32_t lanes) noexcept nogil:
+    cdef int8_t[MOST_LANES] mask
+    memset(mask, 0, MOST_LANES)
+    while lanes:
+        mask[take_lane(&lanes)] = -1
+    return load(<I8*>NULL, mask)
 
 
 cdef inline void interleave_four(I8 a, I8 b, I8 c, I8 d, I8* out, int stride) noexcept nogil:
@@ -45,26 +109,28 @@ cdef inline void finish_transposition(const I8* half, I8* out, int stride) noexc
         interleave_four(half[k], half[k + 4], half[k + 8], half[k + 12], out + 4 * k * stride, stride)
 
 
-cdef void transpose_codes(const Group* group, bint queries, int64_t start, I8* out) noexcept nogil:
-    """out[k] gets position start + k of each lane's query or target, for k below 16."""
+cdef inline I8 two_lanes(const uintptr_t* origins, int lane, int64_t position) noexcept nogil:
+    return load_halves(<I8*>NULL, <const void*>(origins[lane] + position),
+                       <const void*>(origins[lane + VECTOR_BYTES - 16] + position))
+
+
+cdef void transpose_codes(const Strands* strands, int64_t start, int padding, I8* out) noexcept nogil:
+    """out[k] gets position start + k of each lane, for k below 16."""
     cdef I8* kind = NULL
-    cdef const uint8_t* source[MOST_LANES]
+    cdef const uintptr_t* origins = &strands.origins[0]
+    cdef uintptr_t[MOST_LANES] held_back
     cdef int8_t[MOST_LANES] remaining
     cdef I8[16] half
-    cdef const Pair* pair
-    cdef int64_t length, shortest = 16
-    cdef int lane, k, high = VECTOR_BYTES - 16
-    for lane in range(VECTOR_BYTES):
-        pair = &group.pairs[min(lane, group.count - 1)]
-        length = pair.n if queries else pair.m
-        source[lane] = (pair.query if queries else pair.target) + min(start, length)
-        remaining[lane] = <int8_t>max(0, min(16, length - start))
-        shortest = min(shortest, length - start)
+    cdef int64_t left
+    cdef int lane, k, whole = <int>max(0, min(16, strands.first_stop - start))
+    if whole < 16:
+        for lane in range(VECTOR_BYTES):
+            left = strands.stops[lane] - start
+            held_back[lane], remaining[lane] = origins[lane] + min(left, 0), <int8_t>max(0, min(16, left))
+        origins = held_back
     for k in range(4):
-        interleave_four(load_halves(kind, source[k], source[k + high]),
-                        load_halves(kind, source[k + 4], source[k + 4 + high]),
-                        load_halves(kind, source[k + 8], source[k + 8 + high]),
-                        load_halves(kind, source[k + 12], source[k + 12 + high]), half + 4 * k, 1)
+        interleave_four(two_lanes(origins, k, start), two_lanes(origins, k + 4, start),
+                        two_lanes(origins, k + 8, start), two_lanes(origins, k + 12, start), half + 4 * k, 1)
     finish_transposition(half, out, 1)
-    for k in range(max(0, shortest), 16):
-        out[k] = blend(greater(load(kind, remaining), splat(kind, k)), out[k], splat(kind, PADDING - queries))
+    for k in range(whole, 16):
+        out[k] = blend(greater(load(kind, remaining), splat(kind, k)), out[k], splat(kind, padding))

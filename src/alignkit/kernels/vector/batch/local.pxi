@@ -1,7 +1,10 @@
 # Local scores, one pair per lane (Smith and Waterman's recurrence with Gotoh's gaps, laid out as by Rognes).
 #
-#     H[i,j] = max(0, H[i-1,j-1] + s(i,j), E[i,j], F[i,j])
-#     E[i,j+1] = max(E[i,j] - gap_extend, H[i,j] - gap_open)         F likewise, down the column
+#     T = max(0, H[i-1,j-1] + s(i,j), F[i,j])             H[i,j] = max(T, E[i,j])
+#     E[i,j+1] = max(E[i,j] - gap_extend, T - gap_open)   F likewise, down the column
+#
+# Opening from T rather than H shortens the chain from cell to cell. It loses no score, as two gaps that touch
+# cost the same in either order.
 #
 # Memory: H and E of the last column of a pass; everything else stays in registers.
 #
@@ -26,9 +29,9 @@ cdef inline bint suits_local(const Costs* costs) noexcept nogil:
 
 cdef inline Lanes local_cell(Lanes diagonal, const int8_t* score, Lanes* E, Lanes* F, Lanes* peak,
                              Lanes opening, Lanes extending) noexcept nogil:
-    cdef Lanes H = vmax(vmax(adds(diagonal, load_widened(E, score)), F[0]), E[0])
-    cdef Lanes opened = subs(H, opening)
-    peak[0] = vmax(peak[0], H)
+    cdef Lanes T = vmax(adds(diagonal, load_widened(E, score)), F[0])
+    cdef Lanes opened = subs(T, opening), H = vmax(T, E[0])
+    peak[0] = vmax(peak[0], T)
     E[0] = vmax(subs(E[0], extending), opened)
     F[0] = vmax(subs(F[0], extending), opened)
     return H
@@ -58,51 +61,79 @@ cdef void local_rows(Lanes* state, Lanes* column, const I8** rows, int64_t count
     state[4], state[5], state[6], state[7], state[<int>PEAK] = F0, F1, F2, F3, peak
 
 
-cdef int fill_local(Lanes* columns, Scores* scores, const Group* group, Result* results, int64_t* work) except -1 nogil:
-    """Set each lane's score, or -1 if it overflows, and a `target_end` that is at most 3 past the true one.
+cdef inline bint is_overflow_common(const Group* group, int64_t overflows, int64_t pairs) noexcept nogil:
+    """Whether a first try in bytes is a waste. It saves less where most of the work is making scores."""
+    return overflows * (2 if group.shares_query else 3) > pairs
+
+
+cdef int fill_local(Lanes* columns, Scores* scores, Group* group, Result* results, int64_t* work) except -1 nogil:
+    """Set each pair's score, or -1 for wider lanes, and a `target_end` that is at most 3 past the true one.
 
     `columns` has room for four vectors a row.
     """
-    cdef int lanes = lane_count(columns), width = VECTOR_BYTES // lanes, halves = (group.count + lanes - 1) // lanes
-    cdef int64_t lowest = -128 if Lanes is I8 else -32768, rows = group.rows, first, stop, i, j = 0
-    cdef Lanes floor = splat(columns, lowest), ceiling = splat(columns, -1 - lowest)
+    cdef int lanes = lane_count(columns), width = VECTOR_BYTES // lanes, halves = width if group.count > lanes else 1
+    cdef int64_t lowest = -128 if Lanes is I8 else -32768, height = 0, overflows = 0, j = 0, first, stop, i
+    cdef Lanes floor = splat(columns, lowest), ceiling = splat(columns, -1 - lowest), mask
     cdef Lanes[2 * LOCAL_STATE] states
     cdef Lanes[2] records
-    cdef Lanes* state
+    cdef Lanes* column
     cdef int64_t[MOST_LANES] ends
-    cdef uint64_t risen
+    cdef uint32_t fresh, risen, ended = 1
+    cdef I8 fresh_mask
+    cdef Result* result
     cdef int half, k, lane
-    begin_group(scores, group)
-    memset(ends, 0, sizeof(ends))
-    for i in range(2 * rows * halves):
-        columns[i] = floor
-    for half in range(halves):
-        states[half * LOCAL_STATE + PEAK] = records[half] = floor
-    while j < group.columns:
+    records[0] = records[1] = floor
+    for i in range(group.count):
+        results[i].score = -1
+    while True:
+        fresh = refill(group, j) if ended else 0
+        if not group.active:
+            return 0
+        if fresh:
+            load_lanes(scores, group, fresh, j)
+            fresh_mask, height = lane_mask(fresh), max(height, group.rows)
+            for half in range(halves):
+                mask, column = load_widened(columns, <int8_t*>&fresh_mask + half * lanes), columns + 2 * half * height
+                if mask_bits(mask):
+                    for i in range(2 * group.rows):
+                        column[i] = blend(mask, floor, column[i]) if j else floor
+                    records[half] = blend(mask, floor, records[half])
+            while fresh:
+                ends[take_lane(&fresh)] = j
+
         begin_pass(scores, j)
         for half in range(halves):
             for k in range(PEAK):
                 states[half * LOCAL_STATE + k] = floor
+            states[half * LOCAL_STATE + PEAK] = records[half]
         first = 0
-        while first < rows:
-            stop = score_rows(scores, first, rows)
+        while first < group.rows:
+            stop = score_rows(scores, first, group.rows)
             for half in range(halves):
-                local_rows(states + half * LOCAL_STATE, columns + 2 * (half * rows + first), scores.rows + first,
+                local_rows(states + half * LOCAL_STATE, columns + 2 * (half * height + first), scores.rows + first,
                            stop - first, half * lanes, scores.costs)
             first = stop
         j += PASS
+        pulse(work, group.rows + 16)
+
         for half in range(halves):
-            state = states + half * LOCAL_STATE
-            risen = mask_bits(greater(state[<int>PEAK], records[half]))
-            records[half] = state[<int>PEAK]
+            risen = mask_bits(greater(states[half * LOCAL_STATE + PEAK], records[half]))
+            records[half] = states[half * LOCAL_STATE + PEAK]
             while risen:
-                ends[half * lanes + trailing_zeros(risen) // width] = j
-                risen &= risen - 1
-        if halves == 1 and not mask_bits(greater(ceiling, records[0])):
-            break
-        pulse(work, rows + 16)
-    for lane in range(group.count):
-        i = get_lane(records[lane // lanes], lane % lanes)
-        results[lane].score = -1 if i == -1 - lowest else i - lowest
-        results[lane].target_end = min(ends[lane], group.pairs[lane].m)
-    return 0
+                ends[half * lanes + take_lane(&risen) // width] = j
+        ended = ended_lanes(group, j)
+        if Lanes is I8:
+            ended |= mask_bits(equal(records[0], ceiling)) & group.active
+        group.active &= ~ended
+        risen = ended
+        while risen:
+            lane = take_lane(&risen)
+            i, result = get_lane(records[lane // lanes], lane % lanes), results + (group.pairs[lane] - group.queue)
+            result.target_end = min(ends[lane], group.targets.stops[lane]) - start_of(group, lane)
+            if i == -1 - lowest:
+                overflows += 1
+            else:
+                result.score = i - lowest
+        if Lanes is I8:
+            if group.taken < group.count and is_overflow_common(group, overflows, group.taken):
+                return 0

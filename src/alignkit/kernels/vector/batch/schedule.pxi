@@ -1,7 +1,8 @@
 # Which pairs share a group, and which are better solved alone. No answer depends on these choices.
 #
-# Pairs come longest first. The first round bets on byte lanes (local) or a narrow band (global), guided by how
-# the groups before it fared. Pairs that lose the bet are gathered into a second round.
+# Pairs come longest first. If neighbours are alike in both lengths, each group takes one pair per lane. If not,
+# they are sorted by query length and streamed through one group. The first round bets on byte lanes (local) or a
+# narrow band (global), guided by how earlier groups fared. Pairs that lose the bet go into a second round.
 
 cdef enum:
     ENGINE_LANES = -1
@@ -9,7 +10,8 @@ cdef enum:
     MOST_COLUMNS = 1 << 20
     # Up to here, every engine of `solve` gives the whole table's path, as lanes do.
     MOST_PATH_CELLS = 1 << 22
-    MOST_TRACE_BYTES = 1 << 25
+    MOST_TRACE_BYTES = 30_000_000
+    NO_BAND = 1 << 30
     # From here on, unit costs are better served by the bit-parallel engine.
     LONG_FOR_UNIT_COSTS = 1024
 
@@ -27,7 +29,7 @@ cdef struct Job:
     int64_t work
     Scores source
     Differences table
-    I8* trace
+    Result* results             # of the group at work
     int64_t trace_size
     bint expects_overflow
     double margin_share         # of the length: the band that recent groups turned out to need
@@ -72,119 +74,195 @@ cdef int solve_alone(Job* job, const Pair* pair) except -1 nogil:
     return pulse(&job.work, 64)
 
 
-cdef inline double cost_alone(const Pair* pair) noexcept nogil:
-    """Roughly in cycles, as is `cost_in_lanes`."""
-    return pair.m * (pair.n * 10.0 / VECTOR_BYTES + 30) + 10 * pair.n + 500
+cdef struct Shape:
+    int64_t rows, columns
+    double cells, cost_alone
 
 
-cdef inline double cost_in_lanes(const Job* job, const Group* group, bint wide) noexcept nogil:
-    cdef double cell = 2.5 + (2 if job.paths else 0) + (0 if group.shares_query else 1 if job.costs.uniform else 3)
+cdef inline double cost_alone(const Job* job, const Pair* pair) noexcept nogil:
+    """Roughly in cycles, as is `column_cost`."""
+    return pair.m * (pair.n * (12.0 if job.paths else 9.0) / VECTOR_BYTES + 35) + 10 * pair.n + 500
+
+
+cdef inline double column_cost(const Job* job, int64_t rows, int64_t count, bint shared, bint wide) noexcept nogil:
+    cdef double cell = 2.7 + (3 if job.paths else 0) + (0 if shared else 1 if job.costs.uniform else 3.3)
     if wide:
-        cell += 3 if 2 * group.count > VECTOR_BYTES else 0.5
-    return group.columns * (group.rows * cell + 40) + 1000
+        cell += 3 if 2 * count > VECTOR_BYTES else 0.5
+    return rows * cell + 40
 
 
-cdef bint first_is_better_alone(const Job* job, const Group* group, bint wide) noexcept nogil:
+cdef Shape shape_of(const Job* job, const Pair* pairs, int64_t count) noexcept nogil:
+    cdef Shape shape = Shape(0, 0, 0, 0)
+    cdef int64_t k
+    for k in range(count):
+        shape.rows, shape.columns = max(shape.rows, pairs[k].n), max(shape.columns, pairs[k].m)
+        shape.cells += pairs[k].n * pairs[k].m
+        shape.cost_alone += cost_alone(job, &pairs[k])
+    return shape
+
+
+cdef bint first_is_better_alone(const Job* job, const Pair* pairs, int64_t count, const Shape* shape, bint wide) noexcept nogil:
     """Whether the group does not pay, or its first pair alone makes it much larger."""
-    cdef double together = cost_in_lanes(job, group, wide), apart = 0
-    cdef Group others = group_of(group.pairs + 1, group.count - 1)
-    cdef int lane
-    for lane in range(group.count):
-        apart += cost_alone(&group.pairs[lane])
-    return apart < together or cost_alone(group.pairs) + cost_in_lanes(job, &others, wide) < together
+    if count == VECTOR_BYTES and shape.cells > 0.8 * VECTOR_BYTES * shape.rows * shape.columns:
+        return False
+    cdef bint shared = share_query(pairs, count)
+    cdef Shape others = shape_of(job, pairs + 1, count - 1)
+    cdef double together = shape.columns * column_cost(job, shape.rows, count, shared, wide)
+    cdef double without = others.columns * column_cost(job, others.rows, count, shared, wide)
+    return shape.cost_alone < together + 1000 or cost_alone(job, pairs) + without < together
 
 
-cdef int run_local(Job* job, const Group* group, bint wide, Pair* retries) except -1 nogil:
-    """Returns how many pairs it has put into `retries`."""
-    cdef Result[MOST_LANES] results
-    cdef int lane, failed = 0, large = 0
+cdef int64_t run_local(Job* job, Pair* pairs, int64_t count, bint wide, Pair* retries) except -1 nogil:
+    """Returns how many pairs it has put into `retries`, which may be `pairs` or lie before them."""
+    cdef Group group
+    cdef int64_t failed = 0, large = 0, k
+    open_group(&group, pairs, count)
     if wide:
-        fill_local(<I16*>job.table.column, &job.source, group, results, &job.work)
+        fill_local(<I16*>job.table.column, &job.source, &group, job.results, &job.work)
     else:
-        fill_local(job.table.column, &job.source, group, results, &job.work)
-    for lane in range(group.count):
-        large += not 0 <= results[lane].score < 255
-        if results[lane].score >= 0:
-            report(job, &group.pairs[lane], &results[lane])
+        fill_local(job.table.column, &job.source, &group, job.results, &job.work)
+    for k in range(count):
+        large += not 0 <= job.results[k].score < 255
+        if job.results[k].score >= 0:
+            report(job, &pairs[k], &job.results[k])
         elif wide:
-            solve_alone(job, &group.pairs[lane])
+            solve_alone(job, &pairs[k])
         else:
-            retries[failed] = group.pairs[lane]
+            retries[failed] = pairs[k]
             failed += 1
-    job.expects_overflow = large > group.count * (0.5 if group.shares_query else 0.25)
+    job.expects_overflow = is_overflow_common(&group, large, count)
     return failed
 
 
-cdef void choose_band(Job* job, const Group* group) noexcept nogil:
-    cdef Differences* table = &job.table
-    cdef const Pair* pair
-    cdef int64_t margin
-    cdef int lane
-    table.low = table.high = 0
-    for lane in range(group.count):
-        pair = &group.pairs[lane]
-        margin = pair.margin if pair.margin >= 0 else <int64_t>(job.margin_share * min(pair.n, pair.m)) + 1
-        table.low = min(table.low, min(0, pair.m - pair.n) - margin)
-        table.high = max(table.high, max(0, pair.m - pair.n) + margin)
-    if job.ends or table.high - table.low > group.rows:
-        table.low, table.high = -group.rows, group.columns
+cdef void choose_band(Job* job, const Pair* pairs, int64_t count, int64_t rows) noexcept nogil:
+    cdef int64_t low = 0, high = 0, margin, k
+    job.table.low, job.table.high = -NO_BAND, NO_BAND
+    if job.ends or count > VECTOR_BYTES:
+        return
+    for k in range(count):
+        margin = pairs[k].margin
+        if margin < 0:
+            margin = <int64_t>(job.margin_share * min(pairs[k].n, pairs[k].m)) + 1
+        low = min(low, min(0, pairs[k].m - pairs[k].n) - margin)
+        high = max(high, max(0, pairs[k].m - pairs[k].n) + margin)
+    if high - low <= rows:
+        job.table.low, job.table.high = low, high
 
 
-cdef int run_differences(Job* job, const Group* group, Pair* retries) except -1 nogil:
-    """Returns how many pairs it has put into `retries`."""
-    cdef Differences* table = &job.table
-    cdef Result[MOST_LANES] results
-    cdef const Pair* pair
-    cdef int lane, failed = 0
+cdef int64_t run_differences(Job* job, Pair* pairs, int64_t count, const Shape* shape, Pair* retries) except -1 nogil:
+    """Like `run_local`."""
+    cdef Group group
+    cdef int64_t failed = 0, margin, k
     cdef double share, highest = 0, second = 0
-    choose_band(job, group)
-    cdef int64_t margin, size = 2 * band_rows(table, group.rows) * (group.columns // PASS + 1)
-    if job.paths and size * VECTOR_BYTES > MOST_TRACE_BYTES:
-        for lane in range(group.count):
-            solve_alone(job, &group.pairs[lane])
+    choose_band(job, pairs, count, shape.rows)
+    cdef int64_t size = 2 * band_rows(&job.table, shape.rows) * (shape.columns // PASS + 1)
+    if job.paths and size * VECTOR_BYTES > 1.1 * MOST_TRACE_BYTES:
+        for k in range(count):
+            solve_alone(job, &pairs[k])
         return 0
     if job.paths and size > job.trace_size:
         job.trace_size = max(size, min(2 * job.trace_size, MOST_TRACE_BYTES // VECTOR_BYTES))
-        table.trace = <I8*>allocate(job.arena, job.trace_size, sizeof(I8))
-    fill_differences(table, &job.source, group, results, &job.work)
-    for lane in range(group.count):
-        pair = &group.pairs[lane]
+        job.table.trace = <I8*>allocate(job.arena, job.trace_size, sizeof(I8))
+    open_group(&group, pairs, count)
+    fill_differences(&job.table, &job.source, &group, job.results, &job.work)
+    for k in range(count):
         if not job.ends:
-            margin = margin_needed(job.costs, pair, results[lane].score)
-            share = <double>margin / min(pair.n, pair.m)
+            margin = margin_needed(job.costs, &pairs[k], job.results[k].score)
+            share = <double>margin / min(pairs[k].n, pairs[k].m)
             highest, second = max(highest, share), max(second, min(highest, share))
-            if (table.low > max(-pair.n, min(0, pair.m - pair.n) - margin)
-                    or table.high < min(pair.m, max(0, pair.m - pair.n) + margin)):
-                retries[failed] = pair[0]
+            if not band_holds(&job.table, &pairs[k], margin):
+                retries[failed] = pairs[k]
                 retries[failed].margin = margin
                 failed += 1
                 continue
-        if job.paths:
-            trace_lane(table, group, lane, job.paths[pair.slot].path, &results[lane])
-        results[lane].engine = ENGINE_LANES
-        report(job, pair, &results[lane])
+        job.results[k].engine = ENGINE_LANES
+        report(job, &pairs[k], &job.results[k])
     job.margin_share = (job.margin_share + second) / 2
     return failed
 
 
+cdef inline int64_t run_group(Job* job, Pair* pairs, int64_t count, const Shape* shape, bint wide, Pair* retries) except -1 nogil:
+    if job.ends & LOCAL:
+        return run_local(job, pairs, count, wide, retries)
+    return run_differences(job, pairs, count, shape, retries)
+
+
+cdef bint is_better_streamed(const Job* job, const Pair* pairs, int64_t count) noexcept nogil:
+    """Whether groups would be mostly padding. Similar DNA gains more from a band, which a stream cannot have."""
+    cdef double cells = 0, padded = 0
+    cdef int64_t start = 0
+    cdef Shape shape
+    if count < 3 * VECTOR_BYTES or (job.costs.uniform and not job.ends):
+        return False
+    while start < count:
+        shape = shape_of(job, pairs + start, min(VECTOR_BYTES, count - start))
+        cells, padded = cells + shape.cells, padded + <double>VECTOR_BYTES * shape.rows * shape.columns
+        start += VECTOR_BYTES
+    return cells < 0.82 * padded
+
+
+cdef int compare_pairs(const void* first, const void* second) noexcept nogil:
+    cdef const Pair* a = <const Pair*>first
+    cdef const Pair* b = <const Pair*>second
+    return <int>(b.n - a.n or b.m - a.m)
+
+
+cdef int64_t prepare_stream(Job* job, Pair* pairs, int64_t count) except -1 nogil:
+    """Sort the pairs, solve those that would hold the others up, and return how many are left."""
+    cdef int64_t columns = 0, kept = 0, k
+    cdef bint stands_out
+    qsort(pairs, count, sizeof(Pair), compare_pairs)
+    for k in range(count):
+        columns += pairs[k].m
+    for k in range(count):
+        stands_out = kept == 0 and 3 * pairs[k].n > 4 * pairs[min(count - 1, k + VECTOR_BYTES)].n
+        if job.paths:
+            stands_out |= pairs[0 if kept else k].n * max(pairs[k].m, pairs[k].n) * (VECTOR_BYTES // 2) > MOST_TRACE_BYTES
+        if stands_out or pairs[k].m * VECTOR_BYTES > columns:
+            solve_alone(job, &pairs[k])
+        else:
+            pairs[kept] = pairs[k]
+            kept += 1
+    return kept
+
+
 cdef int64_t run_round(Job* job, Pair* pairs, int64_t count, bint is_second) except -1 nogil:
     """Leaves the pairs that need another round at the start of `pairs`, and returns their number."""
-    cdef int64_t done = 0, failed = 0
-    cdef Pair[MOST_LANES] retries
-    cdef Group group
+    cdef int64_t done = 0, failed = 0, size
+    cdef Shape shape
     cdef bint wide
-    cdef int lost
+    if is_better_streamed(job, pairs, count):
+        count = prepare_stream(job, pairs, count)
+        if count > VECTOR_BYTES:
+            shape = shape_of(job, pairs, count)
+            return run_group(job, pairs, count, &shape, is_second, pairs)
     while done < count:
-        group = group_of(pairs + done, <int>min(VECTOR_BYTES, count - done))
+        size = min(VECTOR_BYTES, count - done)
+        shape = shape_of(job, pairs + done, size)
         wide = job.ends & LOCAL and (is_second or job.expects_overflow)
-        if first_is_better_alone(job, &group, wide):
+        if first_is_better_alone(job, pairs + done, size, &shape, wide):
             solve_alone(job, &pairs[done])
             done += 1
-            continue
-        lost = run_local(job, &group, wide, retries) if job.ends & LOCAL else run_differences(job, &group, retries)
-        memcpy(pairs + failed, retries, lost * sizeof(Pair))
-        done, failed = done + group.count, failed + lost
+        else:
+            failed += run_group(job, pairs + done, size, &shape, wide, pairs + failed)
+            done += size
     return failed
+
+
+cdef int open_tables(Job* job, int64_t count, int64_t rows, int64_t columns) except -1 nogil:
+    cdef Differences* table = &job.table
+    open_scores(&job.source, job.costs, 0 if job.ends & LOCAL else 2 * job.costs.gap_extend, rows, job.arena)
+    job.results = <Result*>allocate(job.arena, count, sizeof(Result))
+    job.trace_size, job.expects_overflow, job.margin_share = 0, False, 0.125
+    table.ends, table.rooms, table.ring = job.ends, job.paths, <int64_t>1 << (64 - leading_zeros(columns + PASS))
+    table.column = <I8*>allocate(job.arena, 5 * rows, sizeof(I8))
+    table.inner = table.column + 2 * rows
+    if job.ends & FREE_TARGET_END and not job.ends & LOCAL:
+        table.last_row = <I8*>allocate(job.arena, table.ring, sizeof(I8))
+    if job.paths:
+        table.blocks = <int64_t*>allocate(job.arena, 2 * table.ring // PASS, sizeof(int64_t))
+        table.spare_blocks = table.blocks + table.ring // PASS
+    return 0
 
 
 cdef int run_pairs(Job* job, Pair* pairs, int64_t count) except -1 nogil:
@@ -199,16 +277,8 @@ cdef int run_pairs(Job* job, Pair* pairs, int64_t count) except -1 nogil:
             kept += 1
         else:
             solve_alone(job, &pairs[k])
-    if kept == 0:
-        return 0
-    open_scores(&job.source, job.costs, 0 if job.ends & LOCAL else 2 * job.costs.gap_extend, rows, job.arena)
-    job.table.ends, job.trace_size = job.ends, 0
-    job.table.trace = NULL
-    job.table.column = <I8*>allocate(job.arena, 5 * rows, sizeof(I8))
-    job.table.inner = job.table.column + 2 * rows
-    if job.ends & FREE_TARGET_END and not job.ends & LOCAL:
-        job.table.last_row = <I8*>allocate(job.arena, columns + PASS, sizeof(I8))
-    job.expects_overflow, job.margin_share = False, 0.125
-    run_round(job, pairs, run_round(job, pairs, kept, False), True)
-    release_to(job.arena, mark)
+    if kept:
+        open_tables(job, kept, rows, columns)
+        run_round(job, pairs, run_round(job, pairs, kept, False), True)
+        release_to(job.arena, mark)
     return 0

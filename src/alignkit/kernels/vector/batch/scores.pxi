@@ -22,6 +22,7 @@ cdef struct Scores:
     I8* queries                 # transposed codes, or for a matrix the two lookup indices of each lane
     I8* targets                 # 16 transposed columns
     I8* tables                  # per column and lane, the two halves of the matrix row
+    int64_t transposed          # the column that `targets` starts at
     const I8* columns           # the pass's four of `targets`
     int64_t filled              # rows below this have been looked up in this pass
     const uint8_t* profiled     # the shared query that `rows` and `letters` describe
@@ -77,32 +78,60 @@ cdef void list_letters(Scores* scores, const Pair* pair) noexcept nogil:
         scores.rows[i] = scores.tile + PASS * number[letter]
 
 
-cdef void begin_group(Scores* scores, const Group* group) noexcept nogil:
-    cdef const Pair* low
-    cdef const Pair* high
-    cdef I8[16] codes
-    cdef I8[16] half
-    cdef int64_t i, block, k
-    scores.group = group
+cdef void index_query(Scores* scores, const Pair* pair, int lane, int64_t rows) noexcept nogil:
+    """A block of 16 rows has two vectors for each of 16 lanes; a lane beyond those has their upper halves."""
+    cdef I8* kind = NULL
+    cdef char* out = <char*>(scores.queries + 2 * (lane % 16)) + lane // 16 * 16
+    cdef uint8_t[16] last
+    cdef I8[2] indices
+    cdef I8 codes
+    cdef int64_t i
+    for i in range(0, rows, 16):
+        if i + 16 <= pair.n:
+            codes = load_table(kind, pair.query + i)
+        else:
+            memset(last, PADDING - 1, 16)
+            if i < pair.n:
+                memcpy(last, pair.query + i, pair.n - i)
+            codes = load_table(kind, last)
+        indices[0], indices[1] = low_index(codes), high_index(codes)
+        memcpy(out, &indices[0], 16)
+        memcpy(out + VECTOR_BYTES, &indices[1], 16)
+        out += 32 * VECTOR_BYTES
+
+
+cdef void load_lanes(Scores* scores, const Group* group, uint32_t fresh, int64_t j) noexcept nogil:
+    """Take note of the lanes that `refill` has just returned."""
+    cdef Strands queries
+    cdef const Pair* pair
+    cdef int64_t i
+    cdef int lane
+    scores.group, scores.transposed = group, j - 16
     if group.shares_query:
-        if scores.profiled != group.pairs[0].query or scores.profiled_length != group.rows:
-            list_letters(scores, group.pairs)
+        if scores.profiled != group.queue.query or scores.profiled_length != group.rows:
+            list_letters(scores, group.queue)
         return
-    scores.profiled = NULL
-    for i in range(group.rows):
-        scores.rows[i] = scores.tile + PASS * (i & (TILE_ROWS - 1))
-    for block in range((group.rows + 15) // 16):
-        if scores.costs.uniform:
-            transpose_codes(group, True, 16 * block, scores.queries + 16 * block)
+    if j == 0:
+        scores.profiled = NULL
+        for i in range(group.rows):
+            scores.rows[i] = scores.tile + PASS * (i & (TILE_ROWS - 1))
+    if j == 0 and scores.costs.uniform:
+        queries.first_stop = group.rows
+        for lane in range(VECTOR_BYTES):
+            pair = group.pairs[lane]
+            queries.origins[lane], queries.stops[lane] = <uintptr_t>pair.query, pair.n
+            queries.first_stop = min(queries.first_stop, pair.n)
+        for i in range(0, group.rows, 16):
+            transpose_codes(&queries, i, PADDING - 1, scores.queries + i)
+        return
+    while fresh:
+        lane = take_lane(&fresh)
+        pair = group.pairs[lane]
+        if not scores.costs.uniform:
+            index_query(scores, pair, lane, group.rows)
             continue
-        # There and back again, which pads each lane.
-        transpose_codes(group, True, 16 * block, codes)
-        for k in range(4):
-            interleave_four(codes[k], codes[k + 4], codes[k + 8], codes[k + 12], half + 4 * k, 1)
-        finish_transposition(half, codes, 1)
-        for k in range(16):
-            scores.queries[32 * block + 2 * k] = low_index(codes[k])
-            scores.queries[32 * block + 2 * k + 1] = high_index(codes[k])
+        for i in range(group.rows):
+            (<uint8_t*>&scores.queries[i])[lane] = pair.query[i] if i < pair.n else PADDING - 1
 
 
 cdef inline void compare_row(I8 letters, I8 a, I8 b, I8 c, I8 d, I8 mismatch, I8 change, I8* out) noexcept nogil:
@@ -120,9 +149,10 @@ cdef void begin_pass(Scores* scores, int64_t j) noexcept nogil:
     cdef const int8_t* other
     cdef const uint8_t* codes
     cdef int k, column
-    if j & 15 == 0:
-        transpose_codes(scores.group, False, j, scores.targets)
-    scores.columns, scores.filled = scores.targets + (j & 15), 0
+    if j == scores.transposed + 16:
+        transpose_codes(&scores.group.targets, j, PADDING, scores.targets)
+        scores.transposed = j
+    scores.columns, scores.filled = scores.targets + (j - scores.transposed), 0
     cdef I8 a = scores.columns[0], b = scores.columns[1], c = scores.columns[2], d = scores.columns[3], low, high
     if scores.group.shares_query and scores.costs.uniform:
         for k in range(scores.letter_count):
