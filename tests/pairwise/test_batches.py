@@ -123,7 +123,7 @@ def test_all_against_all_is_mirrored_only_where_that_is_right(count, scoring, op
     assert found.tolist() == table(sequences, sequences, scoring, **options)
 
 
-@pytest.mark.parametrize(("match", "lengths"), [(1, range(236, 276)), (127, range(496, 536))])
+@pytest.mark.parametrize(("match", "lengths"), [(1, range(236, 276)), (40, range(1, 41)), (41, range(1, 41)), (127, range(496, 536))])
 def test_local_scores_on_both_sides_of_an_overflow(isa, match, lengths):
     scoring, targets = Scoring(match=match, mismatch=-3, gap=4), ["A" * length for length in lengths] * 3
     expected = [match * len(target) for target in targets]
@@ -131,9 +131,12 @@ def test_local_scores_on_both_sides_of_an_overflow(isa, match, lengths):
     assert ak.score_all(["A" * 540], targets, scoring, mode="local").tolist() == [expected]
 
 
-def test_a_scan_bounds_the_end_of_each_local_alignment(isa):
+@pytest.mark.parametrize("related", [False, True])
+def test_a_scan_bounds_the_end_of_each_local_alignment(isa, related):
     scoring = Scoring.preset("blastp")
     (query, *_), targets = related_pairs(5, 100, PROTEIN, (60, 120))
+    if related:
+        targets = [each[:30] + query[: 20 + k] + each[30:] for k, each in enumerate(targets)]
     packed = EncodedSequences([query, *targets])._codes(scoring).packed
     scores, ends = np.empty((2, 100), np.int64)
     sides = packed, np.array([0]), packed, np.arange(1, 101)

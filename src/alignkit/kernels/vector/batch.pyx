@@ -46,7 +46,8 @@ cdef Selection select(tuple packed, indices) except *:
 cdef inline Pair pair_of(const Selection* queries, int64_t row, const Selection* targets, int64_t column, int64_t slot) noexcept nogil:
     cdef const int64_t* query = queries.starts + queries.indices[row]
     cdef const int64_t* target = targets.starts + targets.indices[column]
-    return Pair(queries.codes + query[0], targets.codes + target[0], query[1] - query[0], target[1] - target[0], slot, -1)
+    return Pair(queries.codes + query[0], targets.codes + target[0], query[1] - query[0], target[1] - target[0],
+                slot, -1, 0, NULL, 0, 0)
 
 
 cdef int open_job(Job* job, Model model, solve, int ends, int64_t band, Arena* arena) except -1:

@@ -19,7 +19,7 @@ from alignkit.pairwise._batch._request import Request, new_request
 from alignkit.scoring._scoring import Scoring
 
 # Pairs are encoded and sorted this many at a time, which keeps their codes in the cache.
-_SLAB = 1 << 13
+_SLAB = 1 << 12
 
 Sequences = EncodedSequences | list[Any]
 

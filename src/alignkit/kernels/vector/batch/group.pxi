@@ -14,6 +14,9 @@ cdef struct Pair:
     int64_t n, m
     int64_t slot                # where its answer goes
     int64_t margin              # diagonals on either side that are known to be enough, or -1
+    int64_t done                # columns that byte lanes have filled; `target` and `m` are those of the rest
+    const int8_t* handover      # if there are any: H and E of the last one, row by row,
+    int64_t peak, peak_end      # and the best score so far, with its column
 
 
 cdef struct Strands:            # a sequence per lane, along a common axis
@@ -23,10 +26,10 @@ cdef struct Strands:            # a sequence per lane, along a common axis
 
 
 cdef struct Group:
-    const Pair* queue
+    Pair* queue
     int64_t count, taken
     bint shares_query
-    const Pair* pairs[MOST_LANES]       # idle lanes keep one too
+    Pair* pairs[MOST_LANES]             # idle lanes keep one too
     uint32_t active                     # a bit per lane
     Strands targets
     int64_t rows, next_stop             # over the active lanes
@@ -40,7 +43,7 @@ cdef inline bint share_query(const Pair* pairs, int64_t count) noexcept nogil:
     return True
 
 
-cdef inline void open_group(Group* group, const Pair* queue, int64_t count) noexcept nogil:
+cdef inline void open_group(Group* group, Pair* queue, int64_t count) noexcept nogil:
     group.queue, group.count, group.taken, group.active = queue, count, 0, 0
     group.shares_query = share_query(queue, count)
 
@@ -49,7 +52,7 @@ cdef uint32_t refill(Group* group, int64_t j) noexcept nogil:
     """Give idle lanes pairs that start at column j. Returns those lanes: at first, all of them."""
     cdef uint32_t fresh = 0, bit
     cdef int lane
-    cdef const Pair* pair
+    cdef Pair* pair
     group.rows = 0
     group.next_stop = group.targets.first_stop = INT64_MAX
     for lane in range(VECTOR_BYTES):
@@ -104,9 +107,11 @@ cdef inline void interleave_four(I8 a, I8 b, I8 c, I8 d, I8* out, int stride) no
 
 
 cdef inline void finish_transposition(const I8* half, I8* out, int stride) noexcept nogil:
-    cdef int k
-    for k in range(4):
-        interleave_four(half[k], half[k + 4], half[k + 8], half[k + 12], out + 4 * k * stride, stride)
+    """The other two. Written out, so that `half` can stay in registers."""
+    interleave_four(half[0], half[4], half[8], half[12], out, stride)
+    interleave_four(half[1], half[5], half[9], half[13], out + 4 * stride, stride)
+    interleave_four(half[2], half[6], half[10], half[14], out + 8 * stride, stride)
+    interleave_four(half[3], half[7], half[11], half[15], out + 12 * stride, stride)
 
 
 cdef inline I8 two_lanes(const uintptr_t* origins, int lane, int64_t position) noexcept nogil:

@@ -8,8 +8,9 @@
 #
 # Memory: H and E of the last column of a pass; everything else stays in registers.
 #
-# Range: 0 is stored as the lane's lowest value, so saturation is the floor. A peak at the highest value has
-# overflowed. In 16 bits a group is two vectors wide, and the halves take turns on each tile of scores.
+# Range: 0 is stored as the lane's lowest value, so saturation is the floor. A byte lane whose next pass could
+# overflow hands its column over, and the pair goes on from there in 16 bits. There, a peak at the highest value
+# has overflowed. A 16-bit group is two vectors wide, and the halves take turns on each tile of scores.
 
 ctypedef fused Lanes:
     I8
@@ -61,19 +62,47 @@ cdef void local_rows(Lanes* state, Lanes* column, const I8** rows, int64_t count
     state[4], state[5], state[6], state[7], state[<int>PEAK] = F0, F1, F2, F3, peak
 
 
-cdef inline bint is_overflow_common(const Group* group, int64_t overflows, int64_t pairs) noexcept nogil:
-    """Whether a first try in bytes is a waste. It saves less where most of the work is making scores."""
-    return overflows * (2 if group.shares_query else 3) > pairs
+cdef struct Handovers:           # room for the columns that are handed over
+    int8_t* free
+    int64_t size
 
 
-cdef int fill_local(Lanes* columns, Scores* scores, Group* group, Result* results, int64_t* work) except -1 nogil:
+cdef inline bint suits_bytes(const Costs* costs) noexcept nogil:
+    return PASS * costs.best <= 160
+
+
+cdef void hand_over(Pair* pair, const I8* columns, int lane, int64_t done, const Result* so_far, Handovers* room) noexcept nogil:
+    """Make the pair the rest of its work. Without room, that is all of it."""
+    cdef int8_t* saved = room.free
+    cdef int64_t i
+    if room.size < 2 * pair.n:
+        return
+    for i in range(2 * pair.n):
+        saved[i] = (<const int8_t*>&columns[i])[lane]
+    pair.handover, pair.done, pair.peak, pair.peak_end = saved, done, so_far.score, so_far.target_end
+    pair.target, pair.m = pair.target + done, pair.m - done
+    room.free, room.size = saved + 2 * pair.n, room.size - 2 * pair.n
+
+
+cdef void take_over(const Pair* pair, I16* columns, I16* peak, int lane) noexcept nogil:
+    cdef const int8_t* saved = pair.handover
+    cdef int64_t i
+    cdef int16_t value = <int16_t>(pair.peak - 32768)
+    memcpy(<char*>peak + 2 * lane, &value, 2)
+    for i in range(2 * pair.n):
+        value = saved[i] + 128 - 32768
+        memcpy(<char*>&columns[i] + 2 * lane, &value, 2)
+
+
+cdef int fill_local(Lanes* columns, Scores* scores, Group* group, Result* results, Handovers* room,
+                    int64_t* work) except -1 nogil:
     """Set each pair's score, or -1 for wider lanes, and a `target_end` that is at most 3 past the true one.
 
     `columns` has room for four vectors a row.
     """
     cdef int lanes = lane_count(columns), width = VECTOR_BYTES // lanes, halves = width if group.count > lanes else 1
-    cdef int64_t lowest = -128 if Lanes is I8 else -32768, height = 0, overflows = 0, j = 0, first, stop, i
-    cdef Lanes floor = splat(columns, lowest), ceiling = splat(columns, -1 - lowest), mask
+    cdef int64_t lowest = -128 if Lanes is I8 else -32768, height = 0, j = 0, first, stop, i
+    cdef Lanes floor = splat(columns, lowest), safe = splat(columns, 127 - PASS * max(scores.costs.best, 0)), mask
     cdef Lanes[2 * LOCAL_STATE] states
     cdef Lanes[2] records
     cdef Lanes* column
@@ -81,10 +110,9 @@ cdef int fill_local(Lanes* columns, Scores* scores, Group* group, Result* result
     cdef uint32_t fresh, risen, ended = 1
     cdef I8 fresh_mask
     cdef Result* result
+    cdef Pair* pair
     cdef int half, k, lane
     records[0] = records[1] = floor
-    for i in range(group.count):
-        results[i].score = -1
     while True:
         fresh = refill(group, j) if ended else 0
         if not group.active:
@@ -99,7 +127,12 @@ cdef int fill_local(Lanes* columns, Scores* scores, Group* group, Result* result
                         column[i] = blend(mask, floor, column[i]) if j else floor
                     records[half] = blend(mask, floor, records[half])
             while fresh:
-                ends[take_lane(&fresh)] = j
+                lane = take_lane(&fresh)
+                pair = group.pairs[lane]
+                ends[lane] = j + pair.peak_end - pair.done
+                if Lanes is I16:
+                    if pair.done and group.active >> lane & 1:
+                        take_over(pair, columns + 2 * (lane // lanes) * height, &records[lane // lanes], lane % lanes)
 
         begin_pass(scores, j)
         for half in range(halves):
@@ -123,17 +156,18 @@ cdef int fill_local(Lanes* columns, Scores* scores, Group* group, Result* result
                 ends[half * lanes + take_lane(&risen) // width] = j
         ended = ended_lanes(group, j)
         if Lanes is I8:
-            ended |= mask_bits(equal(records[0], ceiling)) & group.active
+            ended |= mask_bits(greater(records[0], safe)) & group.active
         group.active &= ~ended
         risen = ended
         while risen:
             lane = take_lane(&risen)
-            i, result = get_lane(records[lane // lanes], lane % lanes), results + (group.pairs[lane] - group.queue)
-            result.target_end = min(ends[lane], group.targets.stops[lane]) - start_of(group, lane)
-            if i == -1 - lowest:
-                overflows += 1
-            else:
-                result.score = i - lowest
-        if Lanes is I8:
-            if group.taken < group.count and is_overflow_common(group, overflows, group.taken):
-                return 0
+            pair = group.pairs[lane]
+            result = results + (pair - group.queue)
+            result.score = get_lane(records[lane // lanes], lane % lanes) - lowest
+            result.target_end = min(ends[lane], group.targets.stops[lane]) - start_of(group, lane) + pair.done
+            if Lanes is I8:
+                if j < group.targets.stops[lane]:
+                    hand_over(pair, columns, lane, j - start_of(group, lane), result, room)
+                    result.score = -1
+            elif result.score == 65535:
+                result.score = -1

@@ -1,8 +1,8 @@
 # Which pairs share a group, and which are better solved alone. No answer depends on these choices.
 #
 # Pairs come longest first. If neighbours are alike in both lengths, each group takes one pair per lane. If not,
-# they are sorted by query length and streamed through one group. The first round bets on byte lanes (local) or a
-# narrow band (global), guided by how earlier groups fared. Pairs that lose the bet go into a second round.
+# they are sorted by query length and streamed through one group. The first round bets on byte lanes (local) or on
+# a band as narrow as earlier groups needed (global). Pairs that lose the bet go on to a second round.
 
 cdef enum:
     ENGINE_LANES = -1
@@ -11,6 +11,7 @@ cdef enum:
     # Up to here, every engine of `solve` gives the whole table's path, as lanes do.
     MOST_PATH_CELLS = 1 << 22
     MOST_TRACE_BYTES = 30_000_000
+    MOST_HANDOVER_BYTES = 1 << 23
     NO_BAND = 1 << 30
     # From here on, unit costs are better served by the bit-parallel engine.
     LONG_FOR_UNIT_COSTS = 1024
@@ -31,7 +32,7 @@ cdef struct Job:
     Differences table
     Result* results             # of the group at work
     int64_t trace_size
-    bint expects_overflow
+    Handovers handovers
     double margin_share         # of the length: the band that recent groups turned out to need
 
 
@@ -59,16 +60,17 @@ cdef inline void report(Job* job, const Pair* pair, const Result* result) noexce
 
 
 cdef int solve_alone(Job* job, const Pair* pair) except -1 nogil:
-    cdef Problem problem = new_problem(job.costs, pair.query, pair.n, pair.target, pair.m, job.ends, job.paths != NULL, &job.work)
+    cdef Problem problem = new_problem(job.costs, pair.query, pair.n, pair.target - pair.done, pair.m + pair.done,
+                                       job.ends, job.paths != NULL, &job.work)
     cdef Result result
     cdef void* mark = job.arena.newest
-    if 0 <= job.band < max(pair.n, pair.m):
+    if 0 <= job.band < max(problem.n, problem.m):
         problem.banded, problem.low, problem.high = True, max(-job.band, -pair.n), min(job.band, pair.m)
     job.solve(&problem, &result, job.arena)
     if job.paths:
         result.path = <char*>memcpy(job.paths[pair.slot].path - result.path_length, result.path, result.path_length)
     else:
-        result.target_end = pair.m
+        result.target_end = problem.m
     release_to(job.arena, mark)
     report(job, pair, &result)
     return pulse(&job.work, 64)
@@ -81,7 +83,7 @@ cdef struct Shape:
 
 cdef inline double cost_alone(const Job* job, const Pair* pair) noexcept nogil:
     """Roughly in cycles, as is `column_cost`."""
-    return pair.m * (pair.n * (12.0 if job.paths else 9.0) / VECTOR_BYTES + 35) + 10 * pair.n + 500
+    return (pair.m + pair.done) * (pair.n * (12.0 if job.paths else 9.0) / VECTOR_BYTES + 35) + 10 * pair.n + 500
 
 
 cdef inline double column_cost(const Job* job, int64_t rows, int64_t count, bint shared, bint wide) noexcept nogil:
@@ -115,14 +117,13 @@ cdef bint first_is_better_alone(const Job* job, const Pair* pairs, int64_t count
 cdef int64_t run_local(Job* job, Pair* pairs, int64_t count, bint wide, Pair* retries) except -1 nogil:
     """Returns how many pairs it has put into `retries`, which may be `pairs` or lie before them."""
     cdef Group group
-    cdef int64_t failed = 0, large = 0, k
+    cdef int64_t failed = 0, k
     open_group(&group, pairs, count)
     if wide:
-        fill_local(<I16*>job.table.column, &job.source, &group, job.results, &job.work)
+        fill_local(<I16*>job.table.column, &job.source, &group, job.results, &job.handovers, &job.work)
     else:
-        fill_local(job.table.column, &job.source, &group, job.results, &job.work)
+        fill_local(job.table.column, &job.source, &group, job.results, &job.handovers, &job.work)
     for k in range(count):
-        large += not 0 <= job.results[k].score < 255
         if job.results[k].score >= 0:
             report(job, &pairs[k], &job.results[k])
         elif wide:
@@ -130,7 +131,6 @@ cdef int64_t run_local(Job* job, Pair* pairs, int64_t count, bint wide, Pair* re
         else:
             retries[failed] = pairs[k]
             failed += 1
-    job.expects_overflow = is_overflow_common(&group, large, count)
     return failed
 
 
@@ -192,7 +192,7 @@ cdef bint is_better_streamed(const Job* job, const Pair* pairs, int64_t count) n
     cdef double cells = 0, padded = 0
     cdef int64_t start = 0
     cdef Shape shape
-    if count < 3 * VECTOR_BYTES or (job.costs.uniform and not job.ends):
+    if count < 2 * VECTOR_BYTES or (job.costs.uniform and not job.ends):
         return False
     while start < count:
         shape = shape_of(job, pairs + start, min(VECTOR_BYTES, count - start))
@@ -230,16 +230,15 @@ cdef int64_t run_round(Job* job, Pair* pairs, int64_t count, bint is_second) exc
     """Leaves the pairs that need another round at the start of `pairs`, and returns their number."""
     cdef int64_t done = 0, failed = 0, size
     cdef Shape shape
-    cdef bint wide
+    cdef bint wide = job.ends & LOCAL and (is_second or not suits_bytes(job.costs))
     if is_better_streamed(job, pairs, count):
         count = prepare_stream(job, pairs, count)
         if count > VECTOR_BYTES:
             shape = shape_of(job, pairs, count)
-            return run_group(job, pairs, count, &shape, is_second, pairs)
+            return run_group(job, pairs, count, &shape, wide, pairs)
     while done < count:
         size = min(VECTOR_BYTES, count - done)
         shape = shape_of(job, pairs + done, size)
-        wide = job.ends & LOCAL and (is_second or job.expects_overflow)
         if first_is_better_alone(job, pairs + done, size, &shape, wide):
             solve_alone(job, &pairs[done])
             done += 1
@@ -253,7 +252,10 @@ cdef int open_tables(Job* job, int64_t count, int64_t rows, int64_t columns) exc
     cdef Differences* table = &job.table
     open_scores(&job.source, job.costs, 0 if job.ends & LOCAL else 2 * job.costs.gap_extend, rows, job.arena)
     job.results = <Result*>allocate(job.arena, count, sizeof(Result))
-    job.trace_size, job.expects_overflow, job.margin_share = 0, False, 0.125
+    job.trace_size, job.margin_share = 0, 0.125
+    if job.ends & LOCAL:
+        job.handovers.size = min(2 * rows * count, MOST_HANDOVER_BYTES)
+        job.handovers.free = <int8_t*>allocate(job.arena, job.handovers.size, 1)
     table.ends, table.rooms, table.ring = job.ends, job.paths, <int64_t>1 << (64 - leading_zeros(columns + PASS))
     table.column = <I8*>allocate(job.arena, 5 * rows, sizeof(I8))
     table.inner = table.column + 2 * rows

@@ -185,11 +185,16 @@ cdef inline I8 lane_scores(const I8* tables, const I8* indices, int lane) noexce
 cdef void look_up_rows(const I8* tables, const I8* indices, I8* out) noexcept nogil:
     """16 rows of the tile."""
     cdef I8[16] half
-    cdef int column, k
+    cdef int column
     for column in range(PASS):
-        for k in range(4):
-            interleave_four(lane_scores(tables, indices, k), lane_scores(tables, indices, k + 4),
-                            lane_scores(tables, indices, k + 8), lane_scores(tables, indices, k + 12), half + 4 * k, 1)
+        interleave_four(lane_scores(tables, indices, 0), lane_scores(tables, indices, 4),
+                        lane_scores(tables, indices, 8), lane_scores(tables, indices, 12), half, 1)
+        interleave_four(lane_scores(tables, indices, 1), lane_scores(tables, indices, 5),
+                        lane_scores(tables, indices, 9), lane_scores(tables, indices, 13), half + 4, 1)
+        interleave_four(lane_scores(tables, indices, 2), lane_scores(tables, indices, 6),
+                        lane_scores(tables, indices, 10), lane_scores(tables, indices, 14), half + 8, 1)
+        interleave_four(lane_scores(tables, indices, 3), lane_scores(tables, indices, 7),
+                        lane_scores(tables, indices, 11), lane_scores(tables, indices, 15), half + 12, 1)
         finish_transposition(half, out + column, PASS)
         tables += 32
 
