@@ -163,6 +163,14 @@ def test_a_stream_widens_the_pairs_that_overflow(isa, rates):
     assert_like_single_calls(queries, targets, "blastp", mode="local")
 
 
+@pytest.mark.parametrize("rates", [[0], [0.02], [0.002, 0.02, 0.3]])
+def test_longer_pairs_go_to_lanes_or_alone_by_how_similar_they_are(isa, rates):
+    queries, targets = related_pairs(15, 70, DNA, (190, 330), rates)
+    for scoring in ("blastn", "emboss-dna", "edit"):
+        for mode in ("global", "semiglobal"):
+            assert_like_single_calls(queries, targets, scoring, mode=mode)
+
+
 def test_lengths_far_apart_share_a_batch(isa):
     queries, targets = related_pairs(6, 90, DNA, (1, 200))
     long_query, long_target = related_pairs(7, 1, DNA, (2100, 2100), rates=[0.05])

@@ -23,6 +23,8 @@ include "batch/local.pxi"
 include "batch/difference.pxi"
 include "batch/trace.pxi"
 include "batch/sweep.pxi"
+include "batch/job.pxi"
+include "batch/estimates.pxi"
 include "batch/schedule.pxi"
 
 
