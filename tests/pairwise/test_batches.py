@@ -123,7 +123,10 @@ def test_all_against_all_is_mirrored_only_where_that_is_right(count, scoring, op
     assert found.tolist() == table(sequences, sequences, scoring, **options)
 
 
-@pytest.mark.parametrize(("match", "lengths"), [(1, range(236, 276)), (40, range(1, 41)), (41, range(1, 41)), (127, range(496, 536))])
+@pytest.mark.parametrize(
+    ("match", "lengths"),
+    [(1, range(236, 276)), (40, range(1, 41)), (41, range(1, 41)), (127, range(496, 536))],
+)
 def test_local_scores_on_both_sides_of_an_overflow(isa, match, lengths):
     scoring, targets = Scoring(match=match, mismatch=-3, gap=4), ["A" * length for length in lengths] * 3
     expected = [match * len(target) for target in targets]
