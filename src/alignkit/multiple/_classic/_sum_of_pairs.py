@@ -60,6 +60,11 @@ class PairScorer:
         charged = (starts > 0) & (ends < mask.shape[1]) if self.free_end_gaps else slice(None)
         self._runs = rows[charged], starts[charged], ends[charged]
 
+    def score(self, mask: np.ndarray) -> int | float:
+        """The sum of pairs in the user's units."""
+        self.load(mask)
+        return self.units.from_raw(self.total())
+
     def _run_costs(self, starts: np.ndarray, ends: np.ndarray, rows: Any = slice(None)) -> np.ndarray:
         """Runs × rows: what a run of gaps costs against each row."""
         lengths = self._residues[:, rows][ends] - self._residues[:, rows][starts]

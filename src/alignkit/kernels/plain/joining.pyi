@@ -1,0 +1,3 @@
+import numpy as np
+
+def join(distances: np.ndarray, merges: np.ndarray, lengths: np.ndarray) -> None: ...

@@ -1,0 +1,6 @@
+import numpy as np
+
+def best_partners(
+    seed: bytes, other: bytes, table: np.ndarray, width: int, totals: np.ndarray, starts: np.ndarray
+) -> None: ...
+def polish(sequences: list[bytes], table: np.ndarray, width: int, starts: np.ndarray) -> None: ...

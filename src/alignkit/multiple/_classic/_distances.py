@@ -1,0 +1,157 @@
+"""Evolutionary distances between sequences."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from alignkit.core._alignment import Alignment
+from alignkit.core._alphabet import detect_kind
+from alignkit.core._errors import ParameterError, ScoringError, SequenceError, unknown_name
+from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.core._pool import Progress, thread_count
+from alignkit.core._sequence import Sequence, as_sequences
+from alignkit.multiple._classic._all_pairs import measure_alignments, pair_gains, pair_table
+from alignkit.multiple._classic._rows import as_alignment, letters_of, residue_mask, sequences_of
+from alignkit.multiple._classic._sum_of_pairs import PairScorer, load_scorer
+from alignkit.scoring._presets import resolve_scoring
+from alignkit.scoring._scoring import Scoring
+
+DISTANCES = ("kimura", "identity", "feng-doolittle", "score")
+SATURATED = 10.0  # the distance where a formula has none, or a greater one
+
+# Two residues differ by a transition if they have one class here.
+_BASE_CLASS = np.zeros(128, np.uint8)
+_BASE_CLASS[list(b"AG")], _BASE_CLASS[list(b"CT")] = 1, 2
+
+
+def distance_matrix(
+    sequences: Any,
+    scoring: Scoring | str | None = None,
+    *,
+    method: str = "kimura",
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> np.ndarray:
+    """The distance between every two sequences, as a square array.
+
+    Parameters
+    ----------
+    sequences : MultipleAlignment or list of sequences
+        The rows of an alignment are compared as they stand. Other sequences are aligned globally, in pairs.
+    scoring : Scoring or str, optional
+    method : {"kimura", "identity", "feng-doolittle", "score"}
+        "identity" is the share p of the aligned pairs that differ. "kimura" corrects it for multiple
+        changes: -ln(1 - p - p²/5) for protein, and the two-parameter formula for nucleotides.
+        "feng-doolittle" is -ln((S - S_rand) / (S_max - S_rand)), with S_rand estimated from the residues'
+        counts and the alignment's gaps. These two are at most 10, which also stands for "too far to tell".
+        "score" is the cost under a distance scoring, by default edit distance.
+    threads : int, optional
+    progress : callable, optional
+
+    Examples
+    --------
+    >>> distance_matrix(["GATTACA", "GACTACA", "GATACA"], method="score").tolist()
+    [[0.0, 1.0, 1.0], [1.0, 0.0, 1.0], [1.0, 1.0, 0.0]]
+    """
+    if method not in DISTANCES:
+        raise ParameterError(unknown_name("distance", method, DISTANCES))
+    threads = thread_count(threads)
+    alignment = as_alignment(sequences) if isinstance(sequences, MultipleAlignment) else None
+    sequences = as_sequences(sequences) if alignment is None else sequences_of(alignment)
+    if not sequences:
+        raise SequenceError("there are no sequences to compare")
+    scoring = resolve_scoring("edit" if scoring is None and method == "score" else scoring, sequences)
+
+    if method == "score":
+        if not scoring.is_distance:
+            raise ScoringError('method="score" needs a distance; for similarities use "feng-doolittle"')
+        if alignment is None:
+            return 0.0 - pair_gains(sequences, scoring, threads, progress)
+        scorer = load_scorer(alignment, scoring, "natural", False)
+        costs = scorer.units.from_raw(scorer.each_pair().astype(float))
+        return costs + costs.T + 0.0
+    if method == "feng-doolittle":
+        return feng_doolittle_distances(sequences, scoring, threads, progress, alignment)
+
+    kind = (scoring.matrix and scoring.matrix.kind) or detect_kind(sequences, "give a matrix")
+    if alignment is not None:
+        letters = _folded(alignment, kind)
+        return pair_table(
+            len(letters), lambda i, j: _corrected(letters[i], letters[j], method, kind), 1, progress
+        )
+
+    def measure(_i: int, _j: int, found: Alignment) -> float:
+        first, second = _folded(MultipleAlignment(found.rows), kind)
+        return _corrected(first, second, method, kind)
+
+    return measure_alignments(sequences, scoring, "global", measure, threads, progress)
+
+
+def _folded(alignment: MultipleAlignment, kind: str) -> np.ndarray:
+    """Upper-case letters with U as T, and 0 for gaps and for residues that are not known."""
+    letters = letters_of(alignment, upper=True)
+    if kind == "nucleotide":
+        letters[letters == ord("U")] = ord("T")
+    letters[(letters == ord("-")) | (letters == ord("N" if kind == "nucleotide" else "X"))] = 0
+    return letters
+
+
+def _corrected(first: np.ndarray, second: np.ndarray, method: str, kind: str) -> float:
+    paired = np.logical_and(first, second)
+    differing = paired & (first != second)
+    pairs, changes = np.count_nonzero(paired), np.count_nonzero(differing)
+    if not pairs:
+        return 0.0 if not (first.any() or second.any()) else 1.0 if method == "identity" else SATURATED
+    if method == "identity":
+        return changes / pairs
+    if kind == "protein":
+        return _minus_log(1 - changes / pairs - 0.2 * (changes / pairs) ** 2)
+    classes = _BASE_CLASS.take(first[differing], mode="clip") & _BASE_CLASS.take(
+        second[differing], mode="clip"
+    )
+    transitions = np.count_nonzero(classes)
+    unchanged = (pairs - changes - transitions) / pairs, (pairs - 2 * (changes - transitions)) / pairs
+    return SATURATED if min(unchanged) <= 0 else _minus_log(unchanged[0] ** 0.5 * unchanged[1] ** 0.25)
+
+
+def _minus_log(value: float) -> float:
+    return min(math.log(1 / min(value, 1)), SATURATED) if value > 0 else SATURATED
+
+
+def feng_doolittle_distances(
+    sequences: list[Sequence],
+    scoring: Scoring,
+    threads: int,
+    progress: Progress | None,
+    alignment: MultipleAlignment | None = None,
+) -> np.ndarray:
+    scorer = PairScorer(sequences, scoring)
+    table = scorer.table.astype(float)
+    codes = [np.frombuffer(each, np.uint8) for each in scorer.codes]
+    counts = np.array([np.bincount(each, minlength=len(table)) for each in codes], float)
+    with_itself = np.einsum("ia,a->i", counts, table.diagonal())
+    every_pairing = np.einsum("ib,jb->ij", np.einsum("ia,ab->ib", counts, table), counts)
+
+    def distance(i: int, j: int, total: float, first: np.ndarray, second: np.ndarray) -> float:
+        """From the pair's raw score, and which columns have a residue of each."""
+        substitutions = table[codes[i][second[first]], codes[j][first[second]]].sum()
+        by_chance = every_pairing[i, j] / max(np.count_nonzero(first | second), 1) + total - substitutions
+        best = (with_itself[i] + with_itself[j]) / 2
+        if total >= best:
+            return 0.0
+        return _minus_log((total - by_chance) / (best - by_chance)) if total > by_chance else SATURATED
+
+    if alignment is not None:
+        mask = residue_mask(alignment)
+        scorer.load(mask)
+        totals = scorer.each_pair()
+        return pair_table(len(mask), lambda i, j: distance(i, j, totals[i, j], mask[i], mask[j]), 1, progress)
+
+    def measure(i: int, j: int, found: Alignment) -> float:
+        steps = np.frombuffer(found._operations, np.uint8)
+        return distance(i, j, found.score / scorer.units.from_raw(1), steps != ord("D"), steps != ord("I"))
+
+    return measure_alignments(sequences, scoring, "global", measure, threads, progress)
