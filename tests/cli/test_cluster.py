@@ -16,6 +16,7 @@ from reference.generate import PROTEIN, mutate, random_sequence
 
 import alignkit as ak
 from alignkit.cli import _cluster
+from alignkit.core import _executor
 from alignkit.pairwise._batch import _pairs
 
 distributed = pytest.importorskip("distributed")
@@ -199,3 +200,25 @@ def test_workers_of_another_version_are_refused(cluster, monkeypatch):
         _cluster.cluster(cluster.address),
     ):
         pass
+
+
+def test_dask_takes_a_lambda_as_gap_function(cluster):
+    scoring = ak.Scoring(match=2, mismatch=-9, gap=lambda length: length**2)
+    (found,) = ak.align_many(["ACTTTGA"], ["ACGA"], scoring, executor=cluster.client)
+    assert found == ak.align("ACTTTGA", "ACGA", scoring)
+
+
+def test_data_goes_to_dask_in_pieces(cluster, proteins, monkeypatch):
+    monkeypatch.setattr(_executor, "_DASK_PIECE", 5000)
+    assert all_batches(*proteins, executor=cluster.client)[::3] == all_batches(*proteins)[::3]
+
+
+def test_a_scheduler_that_is_lost_midway_is_a_clear_error(tmp_path, proteins, monkeypatch):
+    monkeypatch.setattr(_cluster, "CONNECT_SECONDS", 2)
+    with running_cluster(tmp_path) as doomed:
+        doomed.fill_up()
+        with (
+            pytest.raises(ak.AlignkitError, match="lost the Dask scheduler"),
+            _cluster.cluster(doomed.address) as client,
+        ):
+            ak.score_all(*proteins, executor=client, progress=lambda *_: doomed.scheduler.kill())

@@ -1,5 +1,6 @@
 """The batch calls give what the single calls give, which test_properties.py holds to the oracles."""
 
+import math
 import pickle
 import random
 
@@ -334,3 +335,25 @@ def test_a_table_past_the_memory_limit_is_refused(monkeypatch):
     monkeypatch.setenv("ALIGNKIT_MAX_MEMORY", "799")
     with pytest.raises(ak.LimitError, match="table of scores"):
         ak.score_all(["A"] * 10)
+
+
+def test_a_gap_function_is_honoured():
+    scoring = Scoring(match=2, mismatch=-9, gap=lambda length: length**2 / 2)
+    queries, targets = related_pairs(16, 8, DNA, (0, 12))
+    assert_like_single_calls(queries, targets, scoring)
+    assert ak.score_all(queries, None, scoring).tolist() == table(queries, queries, scoring)
+
+
+def test_scores_too_large_for_a_float_are_rounded_as_single_ones():
+    scoring = Scoring(match=math.pi, mismatch=-math.e, gap=math.sqrt(20))
+    queries = ["A" * 30_001, "A" * 70_003]
+    assert ak.score_many(queries, ["C", "AA"], scoring).tolist() == singly(
+        ak.score, queries, ["C", "AA"], scoring
+    )
+
+
+def test_a_pair_past_the_score_range_is_named():
+    scoring = Scoring(match=2**40, mismatch=-1, gap=1)
+    for function in (ak.score_many, ak.score_all):
+        with pytest.raises(ak.LimitError, match=r"target 2: .*score range"):
+            function(["A", "A"], ["A", "A" * 2**21], scoring)
