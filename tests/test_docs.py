@@ -50,12 +50,17 @@ def test_docstring_examples(name):
     run(doctest.DocTestFinder().find(importlib.import_module(name)))
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if ">>>" in page.read_text("utf-8")], ids=lambda page: page.name
-)
-def test_python_examples_of_the_manual(page):
-    text = page.read_text("utf-8").replace("\n```", "\n\n```")
-    run([doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)])
+def independent_parts():
+    """Each page with examples. A section of coming-from.md needs another tool, so it may skip by itself."""
+    for page in PAGES:
+        text = page.read_text("utf-8")
+        for part in re.split(r"^(?=## )", text, flags=re.M) if page.name == "coming-from.md" else [text]:
+            yield pytest.param(part, id=f"{page.name}: {part.partition(chr(10))[0].lstrip('# ')}")
+
+
+@pytest.mark.parametrize("text", [part for part in independent_parts() if ">>>" in part.values[0]])
+def test_python_examples_of_the_manual(text):
+    run([doctest.DocTestParser().get_doctest(text.replace("\n```", "\n\n```"), {}, "the manual", None, 0)])
 
 
 def shell_examples(page):

@@ -8,18 +8,24 @@ from typing import Any
 
 import click
 
+from alignkit import pairwise
+from alignkit.cli._cluster import cluster, scheduler_option
 from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import progress_bar, wants_colour
 from alignkit.cli._options import Name, output_option, scoring_options, threads_option
 from alignkit.cli._pairing import Pair, in_chunks, pairs_of
 from alignkit.core._alignment import Alignment
-from alignkit.core._pool import Progress, map_ordered, thread_count
+from alignkit.core._errors import ParameterError, SequenceError
+from alignkit.core._pool import Progress, thread_count
 from alignkit.formats import write_pairs
-from alignkit.formats._write import PAIR_FORMATS
+from alignkit.formats._write import PAIR_FORMATS, output_format
 from alignkit.pairwise import align
 from alignkit.pairwise._modes import ENDS, MODES
 from alignkit.pairwise._solve import STRANDS
 from alignkit.scoring import Scoring
+
+# A round trip to a cluster pays only for much larger chunks than a thread needs.
+_CLUSTER_CHUNK_FACTOR = 16
 
 
 @click.command("pair")
@@ -53,6 +59,7 @@ from alignkit.scoring import Scoring
 )
 @output_option
 @threads_option
+@scheduler_option
 def command(
     query: str,
     target: str | None,
@@ -62,6 +69,7 @@ def command(
     format: str | None,
     output: str,
     threads: int | None,
+    scheduler: str | None,
     **options: Any,
 ) -> None:
     """Align two sequences, or many pairs.
@@ -79,25 +87,40 @@ def command(
     """
     if query == target == "-" and not as_text:
         raise click.UsageError("only one of QUERY and TARGET can be standard input")
+    format = output_format(format, output, PAIR_FORMATS, "pretty")
     options["free_ends"] = options["free_ends"] or None
     queries = sequences_from(query, "query", as_text=as_text)
     targets = None if target is None else sequences_from(target, "target", as_text=as_text)
     pairs = pairs_of(queries, targets, every_pair)
     first = next(pairs)
     options["scoring"] = scoring_for(first)
-    with progress_bar(streams_to=output) as progress:
-        alignments = _aligned(chain([first], pairs), options, thread_count(threads), progress)
+    workers = thread_count(threads)
+    with cluster(scheduler) as executor, progress_bar(streams_to=output) as progress:
+        chunks = in_chunks(chain([first], pairs), workers if executor is None else _CLUSTER_CHUNK_FACTOR)
+        alignments = _aligned(chunks, options, progress, threads=workers, executor=executor)
         write_pairs(alignments, output, format, colour=wants_colour(output))
 
 
 def _aligned(
-    pairs: Iterable[Pair], options: dict[str, Any], threads: int, progress: Progress | None
+    chunks: Iterable[list[Pair]], options: dict[str, Any], progress: Progress | None, **workers: Any
 ) -> Iterator[Alignment]:
     done = 0
-    for alignments in map_ordered(
-        lambda chunk: [align(*pair, **options) for pair in chunk], in_chunks(pairs), threads
-    ):
-        done += len(alignments)
+
+    def report(_stage: str, done_in_chunk: int, _total: int | None) -> None:
         if progress:
-            progress("aligning pairs", done, None)
-        yield from alignments
+            progress("aligning pairs", done + done_in_chunk, None)
+
+    for chunk in chunks:
+        if len(chunk) == 1:
+            yield align(*chunk[0], **options)
+        else:
+            queries, targets = zip(*chunk, strict=True)
+            try:
+                yield from pairwise.align_many(queries, targets, **options, **workers, progress=report)
+            except (SequenceError, ParameterError):
+                # The batch numbers its pairs from the chunk's start; a single call goes by their names.
+                for pair in chunk:
+                    align(*pair, **options)
+                raise
+        done += len(chunk)
+        report("", 0, None)
