@@ -69,25 +69,53 @@ def _lengths(targets: Targets) -> dict[str, int]:
             raise ParameterError(
                 "targets must be Sequences, pairs of name and length, or a mapping to lengths"
             )
-        name = _reference_name(str(entry[0]))
-        if name in lengths:
-            raise FormatError(f"SAM needs unique target names, and two are called {quoted(name)}; rename one")
-        lengths[name] = whole_number(f"the length of {quoted(name)}", entry[1])
+        _add_target(lengths, *entry)
     return lengths
+
+
+def _add_target(lengths: dict[str, int], name: Any, length: Any) -> None:
+    name = _reference_name(str(name))
+    if name in lengths:
+        raise FormatError(f"SAM needs unique target names, and two are called {quoted(name)}; rename one")
+    lengths[name] = whole_number(f"the length of {quoted(name)}", length)
 
 
 def write_sam(alignments: Iterable[Alignment], stream: IO[str], targets: Targets | None = None) -> None:
     """Of one query's alignments in a row, the best is primary and the others are secondary."""
+    if targets is not None:
+        lengths = _lengths(targets)
+        return _write_records(alignments, stream, lengths, _header(lengths))
+
+    from shutil import copyfileobj
+    from tempfile import SpooledTemporaryFile
+
+    lengths, seen = {}, set()
+
+    def noted(alignment: Alignment) -> Alignment:
+        identity = hash((alignment.target_name, alignment.target))
+        if identity not in seen:
+            seen.add(identity)
+            _add_target(lengths, alignment.target_name, len(alignment.target))
+        return alignment
+
+    # The header comes first and lists every target, so the records wait on disk.
+    with SpooledTemporaryFile(1_000_000, "w+", encoding="utf-8", newline="") as waiting:
+        _write_records(map(noted, alignments), waiting, lengths, "")
+        waiting.seek(0)
+        stream.write(_header(lengths))
+        copyfileobj(waiting, stream)
+
+
+def _header(lengths: dict[str, int]) -> str:
     from alignkit import __version__
 
-    if targets is None:
-        alignments = list(alignments)
-        distinct = dict.fromkeys((alignment.target_name, alignment.target) for alignment in alignments)
-        targets = [(name, len(residues)) for name, residues in distinct]
-    lengths = _lengths(targets)
-    header = "@HD\tVN:1.6\tSO:unsorted\n"
-    header += "".join(f"@SQ\tSN:{name}\tLN:{length}\n" for name, length in lengths.items() if length)
-    header += f"@PG\tID:alignkit\tPN:alignkit\tVN:{__version__}\n"
+    references = "".join(f"@SQ\tSN:{name}\tLN:{length}\n" for name, length in lengths.items() if length)
+    return f"@HD\tVN:1.6\tSO:unsorted\n{references}@PG\tID:alignkit\tPN:alignkit\tVN:{__version__}\n"
+
+
+def _write_records(
+    alignments: Iterable[Alignment], stream: IO[str], lengths: dict[str, int], header: str
+) -> None:
     records = _Records(lengths)
     for _, group in groupby(alignments, lambda alignment: (alignment.query_name, alignment.query)):
         found = list(group)
