@@ -13,6 +13,7 @@ from alignkit.cli._cluster import cluster, scheduler_option
 from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import progress_bar, wants_colour
 from alignkit.cli._options import Name, output_option, scoring_options, threads_option
+from alignkit.cli._pair_extras import Task, classic_options, write_classic
 from alignkit.cli._pairing import Pair, in_chunks, pairs_of
 from alignkit.core._alignment import Alignment
 from alignkit.core._errors import ParameterError, SequenceError
@@ -51,6 +52,7 @@ _CLUSTER_CHUNK_FACTOR = 16
 @click.option("--all", "every_pair", is_flag=True, help="Align every query with every target.")
 @click.option("--text", "as_text", is_flag=True, help="QUERY and TARGET are literal text, never files.")
 @scoring_options
+@classic_options
 @click.option(
     "--engine", default="auto", metavar="NAME", help="Force an algorithm, such as full or hirschberg."
 )
@@ -66,6 +68,7 @@ def command(
     every_pair: bool,
     as_text: bool,
     scoring_for: Callable[[Pair], Scoring | None],
+    classic: Task | None,
     format: str | None,
     output: str,
     threads: int | None,
@@ -87,13 +90,15 @@ def command(
     """
     if query == target == "-" and not as_text:
         raise click.UsageError("only one of QUERY and TARGET can be standard input")
-    format = output_format(format, output, PAIR_FORMATS, "pretty")
     options["free_ends"] = options["free_ends"] or None
     queries = sequences_from(query, "query", as_text=as_text)
     targets = None if target is None else sequences_from(target, "target", as_text=as_text)
     pairs = pairs_of(queries, targets, every_pair)
     first = next(pairs)
     options["scoring"] = scoring_for(first)
+    if classic:
+        return write_classic(classic, chain([first], pairs), options, output, format)
+    format = output_format(format, output, PAIR_FORMATS, "pretty")
     workers = thread_count(threads)
     with cluster(scheduler) as executor, progress_bar(streams_to=output) as progress:
         chunks = in_chunks(chain([first], pairs), workers if executor is None else _CLUSTER_CHUNK_FACTOR)
