@@ -123,6 +123,15 @@ def test_no_guarantee_is_claimed_without_a_metric(scoring):
     assert ak.align_multiple(["AC", "AG", "C"], scoring, method="center-star").details["guarantee"] is None
 
 
+def test_l_star_without_time_still_aligns_and_says_so():
+    rng = random.Random(13)
+    sequences = [random_sequence(rng, 300, PROTEIN) for _ in range(4)]
+    with pytest.warns(ak.AlignkitWarning, match="limit"):
+        found = ak.align_multiple(sequences, "edit", method="l-star", clique_size=4, time_limit=0)
+    check(found, sequences)
+    assert found.details["guarantee"] is None
+
+
 def test_lecture_4_alignment_consistent_with_a_tree():
     """Lecture 4, "Example of Alignment Consistent with Tree", with the edges that its steps name."""
     sequences, edges = ["AXZA", "AXZB", "AXXZA", "AYZA", "AYXXZA"], [(1, 2), (2, 3), (3, 4), (0, 2)]

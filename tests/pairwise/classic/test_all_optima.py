@@ -159,6 +159,10 @@ def test_tandem_repeats_are_found_whole():
     assert [(match.query_start, match.cigar) for match in found] == [(0, "5="), (5, "5="), (10, "5=")]
 
 
+def test_a_match_is_not_cut_into_pieces_of_the_same_total():
+    assert [match.cigar for match in repeated_matches("ACGT", "ACGT", threshold=0)] == ["4="]
+
+
 def test_empty_sequences_have_no_local_matches():
     assert repeated_matches("", "ACGT", threshold=1) == list(suboptimal_alignments("ACGT", "")) == []
 

@@ -9,11 +9,12 @@ is at most 2 - l/k times the optimum. So any star that is no worse than the aver
 from __future__ import annotations
 
 import math
+import time
 from itertools import combinations
 
 import numpy as np
 
-from alignkit.core._errors import LimitError, whole_number
+from alignkit.core._errors import ParameterError, notify, whole_number
 from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._pool import Progress
 from alignkit.core._sequence import Sequence
@@ -36,14 +37,20 @@ def l_star(
     threads: int = 1,
     progress: Progress | None = None,
     clique_size: int = 3,
+    time_limit: float | None = None,
 ) -> MultipleAlignment:
-    """Merge optimal alignments of `clique_size` sequences that share a center."""
+    """Merge optimal alignments of `clique_size` sequences that share a center.
+
+    Once `time_limit` seconds have passed, the remaining cliques get the solver's first alignment.
+    """
+    if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit >= 0):
+        raise ParameterError(f"time_limit must be a number of seconds, not {time_limit!r}")
     count = len(sequences)
     size = min(whole_number("clique_size", clique_size, 2), max(count, 2))
     scoring = resolve_scoring(scoring, sequences)
     scoring._require_affine("the l-star method")
     scorer = PairScorer(sequences, scoring)
-    stars = _Stars(sequences, scoring, threads, progress)
+    stars = _Stars(sequences, scoring, threads, progress, time_limit)
     bound = pairwise_bound(scorer, stars.gains)
     guarantee = max(2 - size / count, 1.0) if is_metric(scorer, scoring) else None
 
@@ -52,16 +59,28 @@ def l_star(
     few = count * sum(math.comb(count - 1, others) for others in set(sizes)) <= _FEW_CLIQUES
     star = stars.no_worse_than_average(sizes) if few else stars.most_promising(sizes)
     mask = stars.merged(star)
-    if guarantee and scorer.score(mask) > guarantee * bound:
+    if guarantee and stars.all_optimal and scorer.score(mask) > guarantee * bound:
         # The pairwise bound does not prove the guarantee, and the average does only if no clique is smaller.
         star = stars.no_worse_than_average([(count - 1 + place) // whole for place in range(whole)])
         mask = stars.merged(star)
+    if not stars.all_optimal:
+        notify("some cliques reached the limit of time or memory, and may not be aligned optimally")
+        guarantee = guarantee if guarantee and scorer.score(mask) <= guarantee * bound else None
     details = {"score": scorer.score(mask), "bound": bound, "guarantee": guarantee}
     return build(sequences, mask, "l-star", center=star[0][0] if star else 0, cliques=tuple(star), **details)
 
 
 class _Stars:
-    def __init__(self, sequences: list[Sequence], scoring: Scoring, threads: int, progress: Progress | None):
+    def __init__(
+        self,
+        sequences: list[Sequence],
+        scoring: Scoring,
+        threads: int,
+        progress: Progress | None,
+        time_limit: float | None = None,
+    ):
+        self._deadline = None if time_limit is None else time.monotonic() + time_limit
+        self.all_optimal = True
         self._sequences, self._scoring, self._threads, self._progress = sequences, scoring, threads, progress
         self._solved: dict[Clique, tuple[float, np.ndarray]] = {}
         self.gains = pair_gains(sequences, scoring, threads, progress)
@@ -79,9 +98,11 @@ class _Stars:
             center, weights = members.index(clique[0]), np.ones((len(clique),) * 2, int)
             weights[center] = weights[:, center] = weight
             chosen = [self._sequences[member] for member in members]
-            result = align_exact(chosen, self._scoring, weights=weights, threads=self._threads)
-            if not result.optimal:
-                raise LimitError("a clique is too large to be aligned optimally; use a smaller clique_size")
+            left = None if self._deadline is None else max(self._deadline - time.monotonic(), 0)
+            result = align_exact(
+                chosen, self._scoring, weights=weights, threads=self._threads, time_limit=left
+            )
+            self.all_optimal &= result.optimal
             mask = residue_mask(result.alignment)[[members.index(member) for member in clique]]
             self._solved[clique] = -result.score if self._scoring.is_distance else result.score, mask
             if self._progress:

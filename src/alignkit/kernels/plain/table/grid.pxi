@@ -128,10 +128,10 @@ cdef void close_row(Grid* grid, const Row* row) noexcept nogil:
                 if row.cells[j].score[state] == best:
                     row.marks[j] |= BEST_OF_ROW << state
     if grid.touching and best - grid.threshold > grid.floor[row.i]:
-        # The next match may begin where this one ends. Marks stay, for the paths that end in this row.
+        # The next match may begin where this one ends. On a tie, this one goes on instead.
         grid.floor[row.i] = best - grid.threshold
         for j in range(row.first, row.last + 1):
-            if row.cells[j].score[0] <= grid.floor[row.i]:
+            if row.cells[j].score[0] < grid.floor[row.i]:
                 row.cells[j].score[0] = grid.floor[row.i]
                 row.marks[j] |= BEGINS
 

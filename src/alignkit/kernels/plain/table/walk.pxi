@@ -76,8 +76,7 @@ cdef tuple trace(const Grid* grid, int64_t node):
     cdef int64_t before
     cdef Node at = unpack(grid, node)
     steps = []
-    # With a threshold of 0 a repeated match ends on the very cell that the next one begins at.
-    while not begins(grid, at) or (grid.touching and not steps):
+    while not begins(grid, at):
         before = sources(grid, node, True)[0]
         steps.append(operations(grid, before, node))
         node, at = before, unpack(grid, before)
