@@ -172,7 +172,7 @@ cdef int sweep_band(Band* band, const Goal* goal, const SavedRow** saved, Result
             return 0
         hi = row.hi + rows
         if band.beam:
-            hi = goal.j if row.i + rows == goal.i else hi + band.beam // band.slope
+            hi = goal.j if row.i + rows == goal.i and not goal.ends & FREE_TARGET_END else hi + band.beam // band.slope
         descend(band, rows, min(hi, goal.j, row.i + rows + problem.high), in_bits, ends)
     if problem.ends & FREE_TARGET_END:
         H = row.first

@@ -48,11 +48,22 @@ cdef inline double band_time(const Rivals* rivals, double alive) noexcept nogil:
     return rivals.fixed + rivals.per_diagonal * min(alive, rivals.widest)
 
 
+cdef inline bint excess_may_overhang(const Problem* problem) noexcept nogil:
+    """Whether a path can end without making up the difference in length."""
+    return problem.ends & (FREE_TARGET_END if problem.m > problem.n else FREE_QUERY_END)
+
+
+cdef inline double waves_left(const Waves* waves, double cost) noexcept nogil:
+    return max(1, cost - waves.s - (least_cost(waves) if excess_may_overhang(waves.problem) else 0))
+
+
 cdef inline double diagonals_alive(const Waves* waves, double cost) noexcept nogil:
     """On average over the rows. Paths from poor free starts die once their mismatches have used up the cost."""
     cdef double forced = max(waves.aim.diagonal, -waves.aim.diagonal), spare = max(0, cost - least_cost(waves))
     if waves.problem.ends & (FREE_TARGET_START if waves.aim.diagonal > 0 else FREE_QUERY_START):
         forced *= min(1, (256 + 2 * spare / waves.penalties.mismatch) / min(waves.problem.n, waves.problem.m))
+    elif excess_may_overhang(waves.problem):
+        forced = 0
     return forced + spare / (waves.penalties.down + waves.penalties.across)
 
 
@@ -86,7 +97,7 @@ cdef inline double patience(const Rivals* rivals, const Waves* waves) noexcept n
 
 cdef inline double open_cells(const Waves* waves, double cost) noexcept nogil:
     """The cells that remain if waves widen until they have this cost."""
-    cdef double remaining = max(0, cost - waves.s)
+    cdef double remaining = waves_left(waves, cost)
     return remaining * (waves.span.hi - waves.span.lo + 1 + 2 * remaining / (waves.penalties.down + waves.penalties.across))
 
 
@@ -110,7 +121,7 @@ cdef inline bint seeds_pay(const Waves* waves) noexcept nogil:
 cdef double pruned_time(const Waves* waves, double expected, const Seeds* seeds) noexcept nogil:
     """What remains once a scout has found a bound. That halves the cells, and seeds may do better."""
     cdef const Problem* problem = waves.problem
-    cdef double cells = open_cells(waves, expected), remaining = max(1, expected - waves.s), setup = 0 if seeds else SEEDING * problem.m
+    cdef double cells = open_cells(waves, expected), remaining = waves_left(waves, expected), setup = 0 if seeds else SEEDING * problem.m
     cdef double price = seed_price(problem, &waves.penalties), density = expected * SEED_LENGTH / (max(price, 1) * problem.n)
     # The share of the cost that seeds do not see: gaps cost more than their price, and changes fall together.
     cdef double unseen = (1 - price * seeds.absent_before[seeds.count] / expected if seeds
@@ -139,6 +150,6 @@ cdef int64_t next_beam(const Problem* problem, bint in_bits, int64_t last, int64
     cdef double proof = strip + min(widest, forced + undecided)
     if problem.ends & FREE_TARGET_START:
         forced = widest * strip / problem.n     # every start is tried, until the beam has dropped the poor ones
-    elif problem.ends & FREE_QUERY_START:
+    elif problem.ends & FREE_QUERY_START or excess_may_overhang(problem):
         forced = 0
     return beam if problem.n > strip and (5 if last else 3.5) * (strip + forced + 2 * beam) < proof else 0

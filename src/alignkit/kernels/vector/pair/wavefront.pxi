@@ -187,7 +187,7 @@ cdef int walk_saved_waves(const Waves* model, const SavedWaves* saved, const Sav
 cdef int advance_to_end(Waves* waves, Rivals* rivals, const SavedWaves** saved, Result* best, Arena* arena) except -1 nogil:
     """Find the best end within the aim's cost, if there is one. Returns False if it leaves that to the rivals."""
     cdef const Problem* problem = waves.problem
-    cdef int64_t cells = 0, saved_bytes = 0, width
+    cdef int64_t cells = 0, saved_bytes = 0, stretch = 1, width
     cdef double next_review = patience(rivals, waves) if rivals else INFINITY, next_scout = 0, spent, wasted, expected
     cdef Span kept = everywhere()
     cdef Seeds seeds
@@ -199,10 +199,10 @@ cdef int advance_to_end(Waves* waves, Rivals* rivals, const SavedWaves** saved, 
         width = max(0, waves.span.hi - waves.span.lo + 1)
         cells += width
         pulse(problem.work, 16 + width)
-        if saved and waves.s >= saved[0].s + max(FEWEST_WAVES_BETWEEN_SAVES, width // 12):
+        if saved and waves.s >= saved[0].s + stretch * max(FEWEST_WAVES_BETWEEN_SAVES, width // 12):
             saved_bytes += 4 * width * rows_to_save(&waves.penalties)
-            if rivals and saved_bytes > problem.memory:
-                return False
+            if saved_bytes > problem.memory // (2 * stretch):       # half the memory, then half of the rest, and so on
+                saved_bytes, stretch = 0, 2 * stretch
             saved[0] = save_waves(waves, saved[0], arena)
         if not width or best.score != INT64_MIN:
             continue
@@ -212,7 +212,7 @@ cdef int advance_to_end(Waves* waves, Rivals* rivals, const SavedWaves** saved, 
         spent = wave_time(waves.s, cells)
         if width >= SCOUT_FROM_WIDTH and waves.s >= FEWEST_WAVES_BETWEEN_SAVES and spent >= next_scout:
             expected, wasted = expected_cost(waves), spent
-            if 1.5 * waves.s < expected < 1.5 * waves.aim.cost:
+            if expected > 1.5 * waves.s and (waves_pay(rivals, waves, expected, NULL) if rivals else expected < 1.5 * waves.aim.cost):
                 wasted = scout(waves, expected, spent, scouting_time(rivals, waves, expected), arena)
             next_scout = 4 * max(spent, wasted)
             if not wasted:
