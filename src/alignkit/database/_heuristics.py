@@ -1,0 +1,54 @@
+"""BLAST's and FASTA's methods: shared words give anchors, and anchors grow into alignments with gaps."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from alignkit import kernels
+from alignkit.core._errors import LimitError
+from alignkit.core._limits import limit
+from alignkit.database._masking import low_complexity
+from alignkit.database._packed import Packed
+from alignkit.database._plan import Plan
+from alignkit.database._regions import ANCHOR, REGION, best_of_each_pair, without_repeats
+from alignkit.database._rules import SeedRule
+from alignkit.kernels.plain import seeds
+
+# As in kernels/plain/search/best_diagonals.pxi.
+_STRETCH = 1024
+
+
+def scan(plan: Plan, rule: SeedRule, queries: Packed, targets: Packed) -> np.ndarray:
+    """Scored regions: the best of each pair or, for DNA, all distinct ones."""
+    anchors = _anchors(plan, rule, queries, targets)
+    anchors = anchors[np.lexsort((-anchors["score"], anchors["target"], anchors["query"]))]
+    # An extension is worth repeating, with a larger drop, if one pair in a hundred would reach it by chance.
+    area = queries.lengths[anchors["query"]] * targets.lengths[anchors["target"]].astype(float)
+    floors = plan.statistics.raw_score(np.log(area) + plan.statistics.log_k + 2).astype(np.int64)
+    regions = np.empty(len(anchors), REGION)
+    stage = plan.coded._model, kernels.active.pairwise.SOLVE, queries, targets
+    drops = [math.ceil(plan.statistics.raw_score(bits * math.log(2))) for bits in rule.gapped_drops]
+    count = kernels.active.gapped.grow_anchors(
+        *stage, anchors, regions, rule.margin, *drops, floors, plan.several
+    )
+    return (without_repeats if plan.several else best_of_each_pair)(regions[:count])
+
+
+def _anchors(plan: Plan, rule: SeedRule, queries: Packed, targets: Packed) -> np.ndarray:
+    masked = low_complexity(queries, rule.digits, rule.bits) if plan.mask else bytes(len(queries.codes))
+    query_floor, target_floor = np.full(len(queries), rule.floor), np.zeros(len(targets))
+    if rule.floor_growth:
+        query_floor += rule.floor_growth * np.log(np.maximum(queries.lengths, 1))
+        target_floor += rule.floor_growth * np.log(
+            np.clip(targets.lengths, 1, None if plan.several else _STRETCH)
+        )
+    most = min(limit("MEMORY") // 12, 2**31)
+    order = np.arange(len(targets), dtype=np.int64)
+    found = seeds.find_anchors(rule, queries, masked, targets, order, query_floor, target_floor, most)
+    if found is None:
+        raise LimitError(
+            f"the queries have over {most:,} neighbourhood words; raise the threshold or lower the word size"
+        )
+    return np.frombuffer(found, ANCHOR)

@@ -1,0 +1,3 @@
+from typing import Any
+
+def best_scores(table: Any, queries: Any, targets: Any, order: Any, out: Any) -> None: ...

@@ -1,0 +1,63 @@
+"""The model of unrelated sequences: letters drawn independently, each with its frequency."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from alignkit.core._errors import ParameterError, unknown_name
+from alignkit.scoring._scoring import Scoring
+
+# Robinson and Robinson's (1991) counts per thousand, which the published parameters assume.
+_AMINO_ACIDS = {
+    **{"A": 78.05, "C": 19.25, "D": 53.64, "E": 62.95, "F": 38.56, "G": 73.77, "H": 21.99},
+    **{"I": 51.42, "K": 57.44, "L": 90.19, "M": 22.43, "N": 44.87, "P": 52.03, "Q": 42.64},
+    **{"R": 51.29, "S": 71.20, "T": 58.41, "V": 64.41, "W": 13.30, "Y": 32.16},
+}
+_STANDARD: dict[str, Mapping[Any, float]] = {
+    "protein": _AMINO_ACIDS,
+    "nucleotide": dict.fromkeys("ACGT", 1.0),
+}
+
+
+class Background(NamedTuple):
+    letters: tuple[Hashable, ...]
+    frequencies: tuple[float, ...]
+
+    def table(self, scoring: Scoring) -> np.ndarray:
+        """The scores among the letters, in the user's units."""
+        if scoring.matrix is None:
+            return np.array(scoring._pair_scores, float)[1 - np.eye(len(self.letters), dtype=int)]
+        codes = list(scoring._encoder.encode_together([self.letters], ["the background"])[0])
+        raw = np.array(scoring._model.table, float).reshape(scoring._model.size, -1)
+        return scoring._from_raw(raw[np.ix_(codes, codes)])
+
+    def pairs(self) -> np.ndarray:
+        """The chance of each pair of letters."""
+        return np.outer(self.frequencies, self.frequencies)
+
+
+def resolve_background(background: Any, scoring: Scoring) -> Background:
+    """A kind's name or a mapping from letters to weights. None goes by the matrix, and without one is DNA."""
+    if isinstance(background, Background):
+        return background
+    matrix = scoring.matrix
+    if background is None:
+        background = (matrix.kind or dict.fromkeys(matrix.alphabet, 1.0)) if matrix else "nucleotide"
+    if isinstance(background, str):
+        if background not in _STANDARD:
+            raise ParameterError(unknown_name("background", background, _STANDARD))
+        background = _STANDARD[background]
+    if not isinstance(background, Mapping) or not all(
+        isinstance(weight, Real) and 0 <= float(weight) < math.inf for weight in background.values()
+    ):
+        raise ParameterError('background is "protein", "nucleotide" or a mapping from letters to frequencies')
+    weights = {letter: float(weight) for letter, weight in background.items() if weight}
+    if not weights:
+        raise ParameterError("the background has no letter with a frequency above 0")
+    total = math.fsum(weights.values())
+    return Background(tuple(weights), tuple(weight / total for weight in weights.values()))
