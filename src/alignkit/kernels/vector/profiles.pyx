@@ -30,5 +30,6 @@ cdef inline object as_array(str typecode, const void* source, int64_t size):
 include "profile/counts.pxi"
 include "profile/features.pxi"
 include "profile/forward_backward.pxi"
+include "profile/wide_range.pxi"
 include "profile/links.pxi"
 include "profile/expected_accuracy.pxi"

@@ -12,12 +12,12 @@
 # Layout: striped. Lane k of vector q is column k * vectors + q, on every instruction set. Y and V are linear,
 # so what flows into a lane from the one before is found after the row and added as the next row reads T.
 #
-# Range: a row is rescaled by a power of two to sum to 1e15..1e22, and the term for starting in a cell never
-# falls below FLOOR, which keeps denormals out. That floor matters only if a path trails another by some 70
-# nats and later overtakes it. The two passes then disagree on the total, and are run again with halved scores.
+# Range: a row is rescaled by a power of two to sum to 1e24..1e30, and the term for starting in a cell never
+# falls below a floor, which keeps denormals out. That floor matters only if a path trails another by some 90
+# nats and later overtakes it. The two passes then disagree on the total, and wide_range.pxi takes over.
 
-cdef double FLOOR = 1e-14
-cdef double CERTAIN = 1e18      # forward * backward for a posterior of 1
+cdef double FORWARD_FLOOR = 1e-22, BACKWARD_FLOOR = 1e-26
+cdef double CERTAIN = 1e13      # forward * backward for a posterior of 1
 
 
 cdef struct Cell:
@@ -73,18 +73,16 @@ cdef inline F32 exponential(F32 x) noexcept nogil:
     return vmul(y, y)
 
 
-cdef F32* to_odds(Arena* arena, const F32* scores, int64_t count, float sharpness) except NULL nogil:
+cdef F32* to_odds(Arena* arena, const F32* scores, int64_t count) except NULL nogil:
     cdef F32* odds = <F32*>allocate(arena, count, sizeof(F32))
     cdef int64_t q
     for q in range(count):
-        odds[q] = vand(
-            greater(scores[q], splat_float(IMPOSSIBLE)), exponential(vmul(scores[q], splat_float(sharpness)))
-        )
+        odds[q] = vand(greater(scores[q], splat_float(IMPOSSIBLE)), exponential(scores[q]))
     return odds
 
 
-cdef inline F32 flushed(F32 a) noexcept nogil:
-    return vand(greater(a, splat_float(1e-14)), a)
+cdef inline F32 flushed(F32 a, float least) noexcept nogil:
+    return vand(greater(a, splat_float(least)), a)
 
 
 cdef inline F32 next_lane(Direction* direction, F32 a, int lanes) noexcept nogil:
@@ -122,14 +120,14 @@ cdef int begin_pass(
     cdef F32 short_left = splat_float(1), long_left = splat_float(1)
     for k in range(vectors):
         q = k if forward else vectors - 1 - k
-        short_left = flushed(vmul(short_left, p.extend[q]))
-        long_left = flushed(vmul(long_left, splat_float(long_extend)))
+        short_left = flushed(vmul(short_left, p.extend[q]), 1e-10)
+        long_left = flushed(vmul(long_left, splat_float(long_extend)), 1e-30)
         p.short_reach[q] = vmul(short_left, p.edge[q])
         p.long_reach[q] = vmul(long_left, splat_float(long_open))
     for k in range(3):
         p.short_span[k], p.long_span[k] = short_left, long_left
-        short_left = flushed(vmul(short_left, next_lane(direction, short_left, 1 << k)))
-        long_left = flushed(vmul(long_left, next_lane(direction, long_left, 1 << k)))
+        short_left = flushed(vmul(short_left, next_lane(direction, short_left, 1 << k)), 1e-10)
+        long_left = flushed(vmul(long_left, next_lane(direction, long_left, 1 << k)), 1e-30)
     return 0
 
 
@@ -191,11 +189,11 @@ cdef void rescale(Pass* p, int power) noexcept nogil:
     p.long_inflow = vmul(p.long_inflow, factor)
 
 
-cdef inline void match_row(
-    F32* to, const Term* terms, int64_t count, const F32* scores, int64_t vectors, float sharpness
-) noexcept nogil:
+cdef inline void match_row(F32* to, Columns query, int64_t i, Columns target) noexcept nogil:
     """The odds of one query column against all the target's. Writes up to three vectors too many."""
-    cdef int64_t q, k
+    cdef int64_t q, k, vectors = target.vectors, count = query.first_term[i + 1] - query.first_term[i]
+    cdef const Term* terms = query.terms + query.first_term[i]
+    cdef const F32* scores = target.striped + GAP_SCORES * vectors
     cdef F32 a, b, c, d, value
     cdef const F32* row
     for q in range(0, vectors, 4):
@@ -207,11 +205,10 @@ cdef inline void match_row(
             b = plus_product(b, value, row[1])
             c = plus_product(c, value, row[2])
             d = plus_product(d, value, row[3])
-        value = splat_float(sharpness)
-        to[q] = exponential(vmul(a, value))
-        to[q + 1] = exponential(vmul(b, value))
-        to[q + 2] = exponential(vmul(c, value))
-        to[q + 3] = exponential(vmul(d, value))
+        to[q] = exponential(a)
+        to[q + 1] = exponential(b)
+        to[q + 2] = exponential(c)
+        to[q + 3] = exponential(d)
 
 
 cdef inline void collect(
@@ -243,36 +240,33 @@ cdef inline int reserve_cells(Arena* arena, Cells* found, int64_t rows, int64_t 
 
 
 cdef int both_passes(
-    Arena* arena, Cells* found, Columns query, Columns target, float least, float sharpness, int64_t* work
+    Arena* arena, Cells* found, Columns query, Columns target, float least, int64_t* work
 ) except -1 nogil:
     """Fills `found`, and returns whether the passes agree."""
     cdef int64_t i, rows = query.length, vectors = target.vectors, width = 8 * query.vectors
     cdef F32* match = <F32*>allocate(arena, 2 * rows * vectors + 4, sizeof(F32))
     cdef F32* kept = match + rows * vectors + 4
     cdef int* power = <int*>allocate(arena, rows + 1, sizeof(int))  # row i holds its values / 2^power[i]
-    cdef const float* gaps = <float*>to_odds(arena, <F32*>query.gaps, GAP_SCORES * query.vectors, sharpness)
-    cdef F32* target_gaps = to_odds(arena, target.striped, GAP_SCORES * vectors, sharpness)
-    cdef float long_open = get_float(exponential(splat_float(query.model.long_open * sharpness)), 0)
-    cdef float long_extend = get_float(exponential(splat_float(query.model.long_extend * sharpness)), 0)
-    cdef double total = 0, check = 0, row_sum, start, unit = ldexp(1, 60), share = 1
-    cdef int shift, total_power = -60
+    cdef const float* gaps = <float*>to_odds(arena, <F32*>query.gaps, GAP_SCORES * query.vectors)
+    cdef F32* target_gaps = to_odds(arena, target.striped, GAP_SCORES * vectors)
+    cdef float long_open = get_float(exponential(splat_float(query.model.long_open)), 0)
+    cdef float long_extend = get_float(exponential(splat_float(query.model.long_extend)), 0)
+    cdef double total = 0, check = 0, row_sum, start, unit = ldexp(1, 86), share = 1
+    cdef int shift, total_power = -86
     cdef Pass p
 
     begin_pass(<Forward*>NULL, arena, &p, target_gaps, vectors, long_open, long_extend)
     power[0] = total_power
     for i in range(rows):
-        match_row(
-            match + i * vectors, query.terms + query.first_term[i], query.first_term[i + 1] - query.first_term[i],
-            target.striped + GAP_SCORES * vectors, vectors, sharpness,
-        )
-        start = max(gaps[HEAD * width + i] * unit, FLOOR)
+        match_row(match + i * vectors, query, i, target)
+        start = max(gaps[HEAD * width + i] * unit, FORWARD_FLOOR)
         row_sum = sweep_row(<Forward*>NULL, &p, match + i * vectors, kept + i * vectors, <float>start, gaps + i, width)
         if not 0 < row_sum < 1e38:
             return False
         total += row_sum * gaps[TAIL * width + i] * share
         power[i + 1] = power[i]
-        if not 1e15 < row_sum < 1e22:
-            frexp(row_sum * 1e-17, &shift)
+        if not 1e24 < row_sum < 1e30:
+            frexp(row_sum * 1e-26, &shift)
             rescale(&p, -shift)
             power[i + 1] += shift
             if power[i + 1] > total_power:
@@ -280,7 +274,7 @@ cdef int both_passes(
                 total_power = power[i + 1]
             unit, share = ldexp(1, -power[i + 1]), ldexp(1, power[i + 1] - total_power)
         pulse(work, 8 * vectors)
-    found.log_total = (log(total) + total_power * log(2.0)) / sharpness
+    found.log_total = log(total) + total_power * log(2.0)
 
     begin_pass(<Backward*>NULL, arena, &p, target_gaps, vectors, long_open, long_extend)
     found.count = 0
@@ -288,7 +282,7 @@ cdef int both_passes(
         if power[i] != power[i + 1] or i == rows - 1:
             rescale(&p, power[i] - power[i + 1])
             unit, share = ldexp(1, -power[i]), ldexp(CERTAIN / total, power[i] - total_power)
-        start = max(gaps[TAIL * width + i] * share, FLOOR)
+        start = max(gaps[TAIL * width + i] * share, BACKWARD_FLOOR)
         row_sum = sweep_row(<Backward*>NULL, &p, match + i * vectors, kept + i * vectors, <float>start, gaps + i, width)
         check += row_sum * gaps[HEAD * width + i] * unit
         collect(found, kept + i * vectors, vectors, i, 1, vectors, least, <float>CERTAIN)
@@ -305,14 +299,10 @@ cdef int find_posteriors(
             raise ValueError("expected a query and a target under one model")
     reserve_cells(arena, found, query.length, target.length, least)
     cdef void* mark = arena.newest
-    cdef float sharpness = 1
-    cdef bint agreed = query.length == 0 or target.length == 0
-    while not agreed and sharpness > 1e-4:
-        agreed = both_passes(arena, found, query, target, least, sharpness, work)
+    if query.length and target.length and not both_passes(arena, found, query, target, least, work):
         release_to(arena, mark)
-        sharpness *= 0.5
-    if not agreed:
-        found.count = 0
+        both_wide_passes(arena, found, query, target, least, work)
+    release_to(arena, mark)
     return 0
 
 
