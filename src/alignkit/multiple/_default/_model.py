@@ -20,7 +20,7 @@ GAP = 255
 # The order of kernels/vector/profile/features.pxi.
 COLUMN_FEATURES = (
     *("one", "gaps", "absent", "variety", "mean_variety", "burial", "burial_near", "burial_turn"),
-    *("coil_near", "helix_near", "variety_near", "gaps_near"),
+    *("coil_near", "helix_near", "variety_near", "gaps_near", "rarity"),
 )
 BOUNDARY_FEATURES = (*COLUMN_FEATURES, "edges", "any_edges")
 
@@ -148,7 +148,10 @@ def _encode_for(scoring: Scoring, sequences: list[Sequence]) -> Encoded:
 
     values = {
         "gain": weights(COLUMN_FEATURES, one=1, gaps=-1),
-        "context": [weights(COLUMN_FEATURES)] * len(COLUMN_FEATURES),
+        "context": [
+            weights(COLUMN_FEATURES, rarity=-2),
+            *(weights(COLUMN_FEATURES, one=-2 * (name == "rarity")) for name in COLUMN_FEATURES[1:]),
+        ],
         "extend": weights(COLUMN_FEATURES, one=-extension, gaps=extension),
         "edge": weights(BOUNDARY_FEATURES, one=start / 4, gaps=-start / 8, edges=-start / 8),
         "hole": weights(BOUNDARY_FEATURES, one=start / 2, gaps=-start / 2),

@@ -19,10 +19,11 @@ cdef enum:  # the features of a column
     HELIX_NEAR          # the third
     VARIETY_NEAR
     GAPS_NEAR
+    RARITY              # -log of the share of all sequences that have a residue here
     COLUMN_FEATURES
 
 cdef enum:  # a boundary has the mean features of its two columns, then these
-    EDGES = 12          # the share of sequences in which a gap starts or ends here
+    EDGES = 13          # the share of sequences in which a gap starts or ends here
     ANY_EDGES           # the same, saturating
     BOUNDARY_FEATURES
 
@@ -163,6 +164,8 @@ cdef int measure(
         x[ONE * stride + i] = 1
         x[GAPS * stride + i] = 1 - filled / spanning
         x[ABSENT * stride + i] = (<float>profile.weight - spanning) * unit
+        if filled * unit < 0.999:
+            x[RARITY * stride + i] = <float>(-0.5 * log(0.98 * filled * unit + 0.02))
         set_flank(out.heads + i, stride, before[<int>BEGUN] * unit, residues)
         residues += filled * unit
         if i:
@@ -273,14 +276,15 @@ cdef class Columns:
         cdef float* row = new_rows(scratch, features, 1)
         self.gaps = <float*>allocate_zeroed(&self.arena, GAP_SCORES * width, 4)
         combine(row, features, features.columns, self.model.extend, COLUMN_FEATURES)
-        for i in range(self.length):
-            self.gaps[EXTEND * width + i] = min(row[i], <float>0)
+        memcpy(self.gaps + EXTEND * width, row, size)
         combine(row, features, features.boundaries, self.model.edge, BOUNDARY_FEATURES)
         memcpy(self.gaps + EDGE_BEFORE * width, row, size)
         memcpy(self.gaps + EDGE_AFTER * width, row + 1, size)
         combine(row, features, features.boundaries, self.model.hole, BOUNDARY_FEATURES)
         memcpy(self.gaps + HOLE_BEFORE * width, row, size)
         memcpy(self.gaps + HOLE_AFTER * width, row + 1, size)
+        for i in range(0, HEAD * width, 8):  # a gap never gains, or unrelated columns would attract each other
+            store(self.gaps + i, vmin(floats(self.gaps + i), splat_float(0)))
         combine(row, features, features.heads, self.model.flank, FLANK_FEATURES)
         for i in range(1, self.length):
             self.gaps[HEAD * width + i] = <float>PINNED if self.start else row[i]
