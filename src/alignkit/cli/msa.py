@@ -2,45 +2,308 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from typing import Any
 
 import click
 
-from alignkit import formats
-from alignkit.cli._inputs import sequences_from
-from alignkit.cli._io import progress_bar
-from alignkit.cli._options import Name, output_option, scoring_options, threads_option
+from alignkit import formats, multiple
+from alignkit.cli._cluster import cluster, scheduler_option
+from alignkit.cli._inputs import is_file, sequences_from
+from alignkit.cli._io import progress_bar, say
+from alignkit.cli._options import Command, Name, scoring_options, threads_option
+from alignkit.core._errors import AlignkitError, FormatError, SequenceError
+from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.core._sequence import Sequence
+from alignkit.formats._output import open_output
 from alignkit.formats._write import ALIGNMENT_FORMATS, output_format
-from alignkit.multiple._default._align import align_multiple
+from alignkit.multiple._default._align import (
+    OWN_METHODS,
+    align_family,
+    align_multiple,
+    mention_repeated_names,
+    method_options,
+)
+from alignkit.multiple._default._model import KINDS
+from alignkit.multiple._tree import Tree
+
+_ENDINGS = {"fasta": "afa", "clustal": "aln", "stockholm": "sto", "phylip": "phy", "nexus": "nex"}
+# The tasks other than aligning sequences, and the options that each takes.
+_TASKS = {
+    "add_to": ("kind", "keep_length"),
+    "merge": ("kind",),
+    "refine": ("rounds", "free_end_gaps"),
+    "local": ("width",),
+}
+
+
+def _flag(option: str) -> str:
+    return "--type" if option == "kind" else f"--{option.replace('_', '-')}"
+
+
+def _method_options(command: Command) -> Command:
+    """Options that only some methods or tasks take. One that is not given is None."""
+    whole = click.IntRange(min=1)
+    for option, kind, metavar, text in reversed([
+        ("kind", Name(KINDS, "type"), "TYPE", "protein, dna or rna.  [default: detected]"),
+        ("tree", str, "FILE", "A guide tree in Newick format."),
+        ("keep_length", None, None, "With --add-to: leave out residues that would need new columns."),
+        ("time_limit", float, "SECONDS", "exact, carrillo-lipman: then give the best alignment so far."),
+        ("memory_limit", str, "SIZE", "exact, carrillo-lipman: such as 4G."),
+        ("slack", float, "X", "carrillo-lipman: how far a pair may fall short of its optimum."),
+        ("piece_length", whole, "N", "divide-and-conquer: the longest piece to align exactly."),
+        ("free_end_gaps", None, None, "The exact methods, barton-sternberg, --refine: end gaps cost nothing."),
+        ("clique_size", whole, "N", "l-star: the number of sequences aligned exactly at a time."),
+        ("rounds", click.IntRange(min=0), "N", "barton-sternberg, --refine: the most rounds of refinement."),
+        ("width", whole, "N", "motif, --local: the number of columns."),
+    ]):  # fmt: skip
+        shape: dict[str, Any] = {"type": kind, "metavar": metavar} if kind else {"is_flag": True}
+        command = click.option(_flag(option), option, default=None, help=text, **shape)(command)
+    return command
 
 
 @click.command("msa")
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
-@click.option("--method", default="auto", show_default=True, metavar="NAME", help="auto, accurate or fast.")
-@click.option("--format", type=Name(ALIGNMENT_FORMATS, "format"), help="[default: by the ending, or fasta]")
-@output_option
+@click.option(
+    "--method",
+    metavar="NAME",
+    help="auto, accurate, fast, or a classic one such as exact, center-star or clustalw.  [default: auto]",
+)
+@click.option(
+    "--format",
+    type=Name(ALIGNMENT_FORMATS, "format"),
+    metavar="F",
+    help=f"{', '.join(ALIGNMENT_FORMATS)}.  [default: by the output's ending, or fasta]",
+)
+@click.option(
+    "-o",
+    "--output",
+    default="-",
+    metavar="FILE|FOLDER",
+    help="Write here; a folder gets one alignment for each input file.  [default: standard output]",
+)
+@click.option("--tree-out", metavar="FILE", help="Also write the guide tree, in Newick format.")
+@click.option(
+    "--min-confidence", type=click.FloatRange(0, 1), metavar="P", help="Leave out the columns of lower confidence."
+)
+@click.option("--add-to", metavar="ALIGNMENT", help="Add the sequences to this alignment, which stays as it is.")
+@click.option("--merge", is_flag=True, help="The inputs are two alignments; align them with each other.")
+@click.option("--refine", is_flag=True, help="The input is an alignment; improve its sum-of-pairs score.")
+@click.option("--local", is_flag=True, help="Align only the best block that all sequences share.")
+@click.option("-q", "--quiet", is_flag=True, help="Show neither progress nor what the method chose.")
 @threads_option
+@scheduler_option
+@_method_options
 @scoring_options
 def command(
     inputs: tuple[str, ...],
-    method: str,
+    method: str | None,
     format: str | None,
     output: str,
+    tree_out: str | None,
+    min_confidence: float | None,
+    quiet: bool,
     threads: int | None,
+    scheduler: str | None,
     scoring_for: Callable[..., Any],
+    **given: Any,
 ) -> None:
-    """Align the sequences of a file, or sequences typed as arguments.
+    """Align the sequences of a file (- is standard input), or sequences typed as arguments.
+
+    Without a scoring option, auto, accurate and fast use a model that was fitted to reference alignments.
 
     \b
     Examples:
-      alignkit msa proteins.fa -o proteins.afa
+      alignkit msa proteins.fa -o proteins.aln
       alignkit msa GATTACA GATACA GATTTACA
+      alignkit msa huge.fa --method fast --tree-out guide.nwk -o huge.afa
+      alignkit msa families/*.fa -o aligned/
+      alignkit msa new.fa --add-to family.sto --keep-length
+      alignkit msa first.aln second.aln --merge
+      alignkit msa four.fa --method exact --time-limit 60
     """
-    format = output_format(format, output, ALIGNMENT_FORMATS, "fasta")
+    tasks = {name: value for name in _TASKS if (value := given.pop(name))}
+    options = {name: value for name, value in given.items() if value is not None}
+    if len(tasks) + (method is not None) > 1:
+        raise click.UsageError("give only one of --method, --add-to, --merge, --refine and --local")
+    task, method = next(iter(tasks), None), (method or "auto").lower()
+    subject, known = (_flag(task), _TASKS[task]) if task else (f"--method {method}", method_options(method))
+    unwanted = [name for name in options if name not in known]
+    unwanted += ["min_confidence"] if min_confidence is not None and "confidence" not in known else []
+    unwanted += ["tree_out"] if tree_out and "tree" not in known and method != "motif" else []
+    unwanted += ["scheduler"] if task and scheduler is not None else []
+    if unwanted:
+        raise click.UsageError(f"{_flag(unwanted[0])} does not go with {subject}")
+
+    is_folder = output != "-" and (os.path.isdir(output) or output.endswith(("/", os.sep)))
+    is_folder |= not task and len(inputs) > 1 and all(map(is_file, inputs))
+    if is_folder and output == "-":
+        raise click.UsageError("several files are several families: give -o FOLDER, or join them with cat")
+    if is_folder and (task or tree_out or "tree" in options):
+        raise click.UsageError(f"{subject if task else 'a guide tree'} goes with one output file, not a folder")
+    format = output_format(format, "-" if is_folder else output, ALIGNMENT_FORMATS, "fasta")
+    if "tree" in options:
+        options["tree"] = _read_tree(options["tree"])
+    if "confidence" in known:
+        wanted = format in ("json", "html", "stockholm")
+        options["confidence"] = True if min_confidence is not None else None if wanted else False
+    options["threads"] = threads
+
+    def finish(alignment: MultipleAlignment, destination: str, label: str = "") -> None:
+        if not quiet and (summary := _summary(alignment, None if task else method)):
+            say(label + summary)
+        tree = alignment.details.get("tree")
+        if min_confidence is not None:
+            alignment = _confident_part(alignment, min_confidence)
+        formats.write_alignment(alignment, destination, format)
+        if tree_out:
+            with open_output(tree_out) as stream:
+                stream.write(f"{tree or Tree(alignment.names[:1], [])}\n")
+
+    if is_folder or scheduler is not None:
+        families = _families(inputs, output, format) if is_folder else {output: inputs}
+        for destination, alignment in _align_families(families, method, options, scoring_for, scheduler):
+            finish(alignment, destination, f"{destination}: " if is_folder else "")
+        return
+    with ExitStack() as display:
+        if "on_bounds" in known:
+            from alignkit.cli._exact_progress import gap_display
+
+            options["on_bounds"] = display.enter_context(gap_display(quiet))
+        elif not quiet:
+            options["progress"] = display.enter_context(progress_bar())
+        if task:
+            alignment = _run_task(task, tasks[task], inputs, options, scoring_for)
+        else:
+            sequences = _read(inputs)
+            alignment = align_multiple(sequences, scoring_for(sequences), method=method, **options)
+    finish(alignment, output)
+
+
+def _read(inputs: tuple[str, ...]) -> list[Sequence]:
     sequences = [each for k, name in enumerate(inputs, 1) for each in sequences_from(name, f"seq{k}")]
-    with progress_bar() as progress:
-        alignment = align_multiple(
-            sequences, scoring_for(sequences), method=method, threads=threads, progress=progress
-        )
-    formats.write_alignment(alignment, output, format)
+    if len(inputs) == 1 and not is_file(inputs[0]):
+        raise FormatError(f"{inputs[0]!r}: no such file; to type sequences, give two or more")
+    return sequences
+
+
+def _read_tree(path: str) -> Tree:
+    from alignkit.formats._input import open_text
+
+    with open_text(path) as text:
+        content = "\n".join(line for _, line in text.lines())
+    try:
+        return Tree.from_newick(content)
+    except FormatError as error:
+        raise FormatError(f"{path}: {error}") from None
+
+
+def _run_task(
+    task: str, value: Any, inputs: tuple[str, ...], options: dict[str, Any], scoring_for: Callable[..., Any]
+) -> MultipleAlignment:
+    if task == "add_to":
+        given, sequences = formats.read_alignment(value), []
+        for number, name in enumerate(inputs, len(given) + 1):
+            sequences += sequences_from(name, f"seq{number}")
+        return multiple.add_sequences(given, sequences, scoring_for(given.sequences + sequences), **options)
+    if task == "local":
+        sequences = _read(inputs)
+        return multiple.align_local(sequences, scoring_for(sequences), **options).with_coordinates()
+    if len(inputs) != (2 if task == "merge" else 1):
+        raise click.UsageError(f"--{task} takes {'two alignments' if task == 'merge' else 'one alignment'}")
+    parts = [formats.read_alignment(name) for name in inputs]
+    scoring = scoring_for([each for part in parts for each in part.sequences])
+    if task == "merge":
+        return multiple.merge_alignments(parts[0], parts[1], scoring, kind=options.get("kind"))
+    del options["threads"]
+    return multiple.refine_alignment(parts[0], scoring, **options)
+
+
+def _families(inputs: tuple[str, ...], folder: str, format: str) -> dict[str, tuple[str, ...]]:
+    """Each input under the file that its alignment goes to."""
+    families: dict[str, tuple[str, ...]] = {}
+    sources = set(map(os.path.realpath, inputs))
+    for source in inputs:
+        if source == "-" or not is_file(source):
+            raise click.UsageError(f"an output folder takes its names from input files, and {source!r} is none")
+        stem, ending = os.path.splitext(os.path.basename(source))
+        stem = os.path.splitext(stem)[0] if ending.lower() in (".gz", ".bz2", ".xz") else stem
+        destination = os.path.join(folder, f"{stem}.{_ENDINGS.get(format.partition('-')[0], format)}")
+        if destination in families:
+            raise click.UsageError(f"{families[destination][0]} and {source} would both go to {destination}")
+        if os.path.realpath(destination) in sources:
+            raise click.UsageError(f"{destination} is an input; choose another folder")
+        families[destination] = (source,)
+    os.makedirs(folder, exist_ok=True)
+    return families
+
+
+def _align_families(
+    families: dict[str, tuple[str, ...]],
+    method: str,
+    options: dict[str, Any],
+    scoring_for: Callable[..., Any],
+    scheduler: str | None,
+) -> Iterator[tuple[str, MultipleAlignment]]:
+    """Each destination and its alignment. A family that fails is reported, and the others go on."""
+    from alignkit.core._executor import map_shared
+
+    failures: list[str] = []
+
+    def fail(destination: str, error: AlignkitError) -> None:
+        if len(families) == 1:
+            raise error
+        failures.append(families[destination][0])
+        say(f"error: {failures[-1]}: {str(error).removeprefix(failures[-1] + ': ')}")
+
+    def jobs() -> Iterator[tuple[str, list[Sequence], Any]]:
+        for destination, inputs in families.items():
+            try:
+                sequences = _read(inputs)
+                if scheduler is not None:  # a worker's notices stay there
+                    mention_repeated_names(each.name for each in sequences)
+                yield destination, sequences, scoring_for(sequences)
+            except AlignkitError as error:
+                fail(destination, error)
+
+    with cluster(scheduler) as executor:
+        # A cluster runs one family per thread already.
+        shared = {**options, "method": method, "threads": options["threads"] or (executor and 1)}
+        for destination, outcome in map_shared(align_family, shared, jobs(), executor=executor):
+            if isinstance(outcome, AlignkitError):
+                fail(destination, outcome)
+            else:
+                yield destination, outcome
+    if failures:
+        raise SequenceError(f"{len(failures)} of {len(families)} families could not be aligned")
+
+
+def _summary(alignment: MultipleAlignment, method: str | None) -> str | None:
+    details = alignment.details
+    if method in OWN_METHODS:
+        count = f"{len(alignment):,} {details['kind']} sequence{'s' * (len(alignment) != 1)}"
+        return f"{count}; auto chose {details['strategy']}" if method == "auto" else None
+
+    from alignkit.cli._exact_progress import verdict
+
+    facts = [f"{key} {details[key]:.10g}" for key in ("score", "bound", "guarantee") if details.get(key) is not None]
+    return verdict(alignment) or ", ".join(facts)
+
+
+def _confident_part(alignment: MultipleAlignment, least: float) -> MultipleAlignment:
+    from itertools import compress
+
+    assert alignment.column_confidence is not None and alignment.confidence is not None
+    kept = alignment.column_confidence >= least
+    say(f"notice: {len(kept) - kept.sum():,} of {len(kept):,} columns have a lower confidence and are left out")
+    wanted = kept.tolist()
+    return MultipleAlignment(
+        ["".join(compress(row, wanted)) for row in alignment.rows],
+        alignment.names,
+        descriptions=alignment.descriptions,
+        method=alignment.method,
+        confidence=alignment.confidence[:, kept],
+        details=alignment.details,
+    )

@@ -2,31 +2,52 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from alignkit import kernels
-from alignkit.core._errors import ParameterError, SequenceError, notify, unknown_name
+from alignkit.core._errors import AlignkitError, ParameterError, SequenceError, notify, unknown_name
 from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._pool import Progress, thread_count
 from alignkit.core._sequence import Sequence, as_sequences
 from alignkit.kernels.plain import layout
-from alignkit.multiple._default._consistency import align_consistently
-from alignkit.multiple._default._guide import build_guide
-from alignkit.multiple._default._model import encode
-from alignkit.multiple._default._progressive import WHOLE_CELLS, Progression
+from alignkit.multiple._default._consistency import align_consistently, plan_consistency
+from alignkit.multiple._default._distances import choose_measure
+from alignkit.multiple._default._guide import Guide, build_guide, guide_from_tree, tree_from_guide
+from alignkit.multiple._default._model import Encoded, encode
+from alignkit.multiple._default._progressive import Progression
+from alignkit.multiple._tree import Tree
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
 
+if TYPE_CHECKING:
+    import numpy as np
+
 OWN_METHODS = ("auto", "accurate", "fast")
-K: dict[str, Any] = {"units": 150}
+
+_CONFIDENCE_CELLS = 100_000_000  # a larger alignment has confidences only on request
 
 
-def other_methods() -> dict[str, Callable[..., MultipleAlignment]]:
+def _other_method(method: str) -> Callable[..., MultipleAlignment]:
     parts = (import_module(f"alignkit.multiple.{part}") for part in ("_exact", "_classic"))
-    return {name: function for part in parts for name, function in part.METHODS.items()}
+    others = {name: function for part in parts for name, function in part.METHODS.items()}
+    if not isinstance(method, str) or method not in others:
+        raise ParameterError(unknown_name("method", method, [*OWN_METHODS, *others]))
+    return others[method]
+
+
+def method_options(method: str) -> list[str]:
+    """The keywords that `align_multiple` passes on to a method."""
+    if method in OWN_METHODS:
+        return ["kind", "tree", "confidence"]
+    import inspect
+
+    parameters = inspect.signature(_other_method(method)).parameters.values()
+    keywords = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
+    return [name for name in keywords if name not in ("threads", "progress")]
 
 
 def align_multiple(
@@ -40,42 +61,77 @@ def align_multiple(
 ) -> MultipleAlignment:
     """Align any number of protein, DNA or RNA sequences.
 
+    The result does not depend on the order of the input, and equal sequences get equal rows.
+
+    Parameters
+    ----------
+    sequences : list of sequences, or a mapping from names
+    scoring : Scoring or str, optional
+        By default a model that was fitted to reference alignments, which is the most accurate choice.
+    method : str
+        "accurate" (posterior probabilities and consistency), "fast" (progressive), or "auto": the first as
+        far as it is affordable. docs/multiple.md leads to the exact and the classic methods.
+    threads : int, optional
+        By default all usable cores.
+    progress : callable, optional
+        Called with the name of a stage, the work done and the total.
+    **options
+        The method's own. "auto", "accurate" and "fast" take these:
+
+        kind : {"protein", "dna", "rna", "nucleotide"}
+            By default it is detected.
+        tree : Tree or str
+            A guide tree, or its Newick text, with a leaf for each sequence's name.
+        confidence : bool
+            Whether to fill in `confidence`. By default, up to 100 million rows × columns.
+
+    Returns
+    -------
+    MultipleAlignment
+        Its `method` is the one chosen. ``details["strategy"]`` describes it, and ``details["tree"]`` is the
+        guide tree.
+
     Examples
     --------
     >>> align_multiple(["GATTACAGATCCA", "GATTACGATCCA", "GATTACAGATCCA"]).rows
     ('GATTACAGATCCA', 'GATTAC-GATCCA', 'GATTACAGATCCA')
     """
+    known = method_options(method)
+    for name in options:
+        if name not in known:
+            raise ParameterError(
+                f"the method {method!r} has no option {name!r}; its own options: {', '.join(known) or 'none'}"
+            )
     records = as_sequences(sequences)
     if not records:
         raise SequenceError("there are no sequences to align")
     scoring = None if scoring is None else resolve_scoring(scoring)
     threads = thread_count(threads)
-    repeated = [name for name, count in Counter(record.name for record in records).items() if count > 1]
+    mention_repeated_names(record.name for record in records)
+    if method in OWN_METHODS:
+        return _align(records, scoring, method, threads, progress or _silent, **options)
+    return _other_method(method)(records, scoring, threads=threads, progress=progress, **options)
+
+
+def align_family(
+    options: dict[str, Any], family: tuple[str, list[Sequence], Scoring | None]
+) -> tuple[str, MultipleAlignment | AlignkitError]:
+    """One task of many, for any executor: the family's label, and its alignment or what is wrong with it."""
+    label, sequences, scoring = family
+    try:
+        return label, align_multiple(sequences, scoring, **options)
+    except AlignkitError as error:
+        return label, error
+
+
+def mention_repeated_names(names: Iterable[str]) -> None:
+    repeated = [name for name, count in Counter(names).items() if count > 1]
     if repeated:
         notify(f"more than one sequence is named {repeated[0]!r}; all are kept")
-    if method in OWN_METHODS:
-        _check_options(_align, method, options)
-        return _align(records, scoring, method, threads, progress or (lambda *_: None), **options)
-    others = other_methods()
-    if not isinstance(method, str) or method not in others:
-        raise ParameterError(unknown_name("method", method, [*OWN_METHODS, *others]))
-    _check_options(others[method], method, options)
-    return others[method](records, scoring, threads=threads, progress=progress, **options)
 
 
-def _check_options(function: Callable[..., Any], method: str, options: dict[str, Any]) -> None:
-    if not options:
-        return
-    import inspect
-
-    parameters = inspect.signature(function).parameters.values()
-    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
-        return
-    known = [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
-    for name in options:
-        if name not in known:
-            own = ", ".join(each for each in known if each not in ("threads", "progress")) or "none"
-            raise ParameterError(f"the method {method!r} has no option {name!r}; its own options: {own}")
+def _silent(stage: str, done: int, total: int | None) -> None:
+    """The progress callback of a caller who gave none."""
 
 
 def _align(
@@ -86,26 +142,94 @@ def _align(
     progress: Progress,
     *,
     kind: str | None = None,
+    tree: Tree | str | None = None,
+    confidence: bool | None = None,
 ) -> MultipleAlignment:
-    codes, model, kind = encode(records, scoring, kind)
-    distinct = sorted(set(codes), key=lambda each: (len(each), each))
-    guide = build_guide(distinct, model.letters, kind, threads, progress)
+    encoded = encode(records, scoring, kind)
+    names = [record.name for record in records]
+    given = None if tree is None else (tree if isinstance(tree, Tree) else Tree.from_newick(tree), names)
+    placed = place_columns(encoded, method, threads, progress, given, confidence is None or bool(confidence))
+    rows = [
+        layout.spread(record.residues, placed.places[codes], placed.width)
+        for record, codes in zip(records, encoded.codes, strict=True)
+    ]
+    if confidence is None:
+        confidence = len(rows) * placed.width <= _CONFIDENCE_CELLS
+    return MultipleAlignment(
+        rows,
+        names,
+        descriptions=[record.description for record in records],
+        method=placed.method,
+        confidence=_confidence(placed, encoded.codes) if confidence else None,
+        details={
+            "strategy": placed.strategy,
+            "kind": encoded.kind,
+            "tree": tree_from_guide(placed.guide, placed.leaves, names),
+        },
+    )
+
+
+class Placed(NamedTuple):
+    """An alignment of distinct sequences, each under its codes."""
+
+    width: int
+    places: dict[bytes, array]  # the column of each residue
+    credits: dict[bytes, Any]  # for each residue, the weight of its column's others times their posteriors
+    filled: array  # for each column, the weight of its residues
+    weights: list[float]
+    guide: Guide
+    leaves: list[int]  # the guide's leaf for each input
+    method: str
+    strategy: str
+
+
+def place_columns(
+    encoded: Encoded,
+    method: str,
+    threads: int,
+    progress: Progress = _silent,
+    given: tuple[Tree, list[str]] | None = None,
+    confidence: bool = False,
+) -> Placed:
+    # Sorted, so that the order of the input decides no tie.
+    distinct = sorted(set(encoded.codes), key=lambda codes: (len(codes), codes))
+    numbers = {codes: leaf for leaf, codes in enumerate(distinct)}
+    leaves = [numbers[codes] for codes in encoded.codes]
+    lengths = [len(codes) for codes in distinct]
+    plan = plan_consistency(method, lengths, threads)
+    if given:
+        guide = guide_from_tree(*given, leaves)
+    else:
+        guide = build_guide(choose_measure(distinct, encoded, plan is not None), lengths, threads, progress)
     weights = guide.weights()
 
     def leaf(node: int) -> Any:
-        return kernels.active.profiles.Profile(model.letters, [distinct[node]], [weights[node]])
+        return kernels.active.profiles.Profile(encoded.model.letters, [distinct[node]], [weights[node]])
 
-    progression = Progression(model, guide, leaf, False)
-    if method == "auto":
-        method = "accurate" if len(distinct[-1]) ** 2 <= WHOLE_CELLS * 2 else "fast"
-    if method == "fast":
+    progression = Progression(encoded.model, guide, leaf, confidence)
+    if plan is None:
         profile = progression.profiles([guide.root], {}, threads, progress, "alignment")[guide.root]
+        method, strategy = "fast", "fast, with anchors" if progression.anchored else "fast"
     else:
-        profile = align_consistently(progression, guide.cut(K["units"]), threads, progress)
-    places = {distinct[node]: found for node, found, _ in progression.placements(profile.length)}
-    return MultipleAlignment(
-        [layout.spread(r.residues, places[c], profile.length) for r, c in zip(records, codes, strict=True)],
-        [record.name for record in records],
-        descriptions=[record.description for record in records],
-        method=method,
-    )
+        profile = align_consistently(progression, plan, progress)
+        method = strategy = "accurate"
+        if plan.units < len(distinct):
+            method, strategy = "auto", f"accurate on {plan.units:,} groups, and fast within them"
+    places, credits = {}, {}
+    for node, columns, credit in progression.placements(profile.length):
+        places[distinct[node]], credits[distinct[node]] = columns, credit
+    return Placed(profile.length, places, credits, profile.filled(), weights, guide, leaves, method, strategy)
+
+
+def _confidence(placed: Placed, codes: list[bytes]) -> np.ndarray:
+    """For each residue, the expected share of the others in its column that truly belong with it."""
+    import numpy as np
+
+    table = np.full((len(codes), placed.width), np.nan, np.float32)
+    filled, copies = np.array(placed.filled, np.float32), Counter(codes)
+    for row, residues, leaf in zip(table, codes, placed.leaves, strict=True):
+        columns, weight = np.array(placed.places[residues], np.intp), np.float32(placed.weights[leaf])
+        twins = weight * np.float32(1 - 1 / copies[residues])
+        others = np.maximum(filled[columns] - weight + twins, np.float32(1e-6))
+        row[columns] = np.clip((np.array(placed.credits[residues], np.float32) + twins) / others, 0, 1)
+    return table

@@ -1,74 +1,86 @@
-"""Progressive alignment with probabilistic consistency."""
+"""Progressive alignment with probabilistic consistency, and how much of it an input can afford.
+
+The guide tree is cut twice. Each subtree below the lower cut is a unit: a sequence, or a group that was
+aligned without consistency. Those below the upper cut are the pivots, the third parties of the consistency
+transformation. kernels/vector/profile/links.pxi has the arithmetic.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from alignkit import kernels
+from alignkit.core._limits import check_limit, limit
 from alignkit.core._pool import Progress, map_ordered
 from alignkit.multiple._default._progressive import Progression, columns_of
 
-K: dict[str, Any] = {
-    "pivots": 24,
-    "direct": 0.2,
-    "least": 0.02,
-    "keep": 0.005,
-    "refresh": 0.0,
-    "inside": 1.0,
-    "wpow": 1.0,
-    "upper": 0,
-}
+K: dict[str, Any] = {"pivots": 20, "direct": 0.1, "least": 0.02, "keep": 0.005, "inside": 1.0, "wpow": 1.0, "units": 200, "fit": 0}
+
+_AFFORDABLE_CELLS = 3e9
+_AFFORDABLE_LENGTH = 6000
 
 
-def align_consistently(progression: Progression, units: list[int], threads: int, progress: Progress) -> Any:
+class Plan(NamedTuple):
+    units: int
+    pivots: int
+    threads: int
+
+
+def plan_consistency(method: str, lengths: list[int], threads: int) -> Plan | None:
+    """What `method` does with distinct sequences of these rising lengths; None for no consistency."""
+    if method == "fast" or (method == "auto" and lengths[-1] > _AFFORDABLE_LENGTH):
+        return None
+    units, pivots = len(lengths), min(K["pivots"], len(lengths))
+    pair = (sum(lengths) / len(lengths)) ** 2
+    if method == "auto":
+        units = min(units, K["units"], int(_AFFORDABLE_CELLS / (pivots * pair + 1)))
+        if units < pivots:
+            return None
+    # A thread holds two floats per cell, and four units' links ahead; a merge holds one more float.
+    links = 100 * pivots * lengths[-1]
+    each = 8 * lengths[-1] ** 2 + 4 * links
+    shared = 4 * lengths[-1] ** 2 + units.bit_length() * links + 150 * sum(lengths)
+    if method == "accurate":
+        check_limit("MEMORY", shared + each, "the memory in bytes that 'accurate' needs", "use the method 'auto'")
+    elif shared + each > limit("MEMORY"):
+        return None
+    return Plan(units, pivots, max(1, min(threads, (limit("MEMORY") - shared) // (each + 1) - 1)))
+
+
+def align_consistently(progression: Progression, plan: Plan, progress: Progress) -> Any:
+    """Make all merges, and return the profile of the root."""
     kernel, guide, model = kernels.active.profiles, progression.guide, progression.model
-    known = progression.profiles(units, {}, threads, progress, "close relatives")
-    tops = guide.cut(min(K["pivots"], len(units)))
-    groups = progression.profiles(tops, known, threads, progress, "pivots")
-    if K["upper"]:
-        groups = dict(groups)
-        for node in guide.walk(guide.root, set(tops).__contains__):
-            if node not in groups:
-                groups[node] = progression.merge(node, *(groups[c] for c in guide.children[node]))
-        if K["upper"] == 2:
-            groups = {n: groups[n] for n in [*tops, guide.root]}
+    units = progression.profiles(guide.cut(plan.units), {}, plan.threads, progress, "groups")
+    groups = progression.profiles(guide.cut(plan.pivots), units, plan.threads, progress, "pivots")
     pivots = [columns_of(model, profile, target=True) for profile in groups.values()]
     lengths = [pivot.length for pivot in pivots]
     weights = [profile.weight ** K["wpow"] for profile in groups.values()]
     below: dict[int, frozenset[int]] = {}
     for node in guide.walk(guide.root):
-        below[node] = frozenset([node] if node in groups else []).union(
-            *(below[c] for c in guide.children[node])
-        )
-    for top in tops:
+        below[node] = frozenset([node] if node in groups else []).union(*(below[c] for c in guide.children[node]))
+    for top in groups:
         for node in guide.walk(top):
             below[node] = below[top]
 
     def link(profile: Any) -> Any:
         return kernel.Links(columns_of(model, profile, query=True), pivots, K["least"])
 
-    order = guide.walk(guide.root, known.__contains__)
-    linked = map_ordered(link, (known[node] for node in order if node in known), threads)
+    order = guide.walk(guide.root, units.__contains__)
+    linked = map_ordered(link, (units[node] for node in order if node in units), plan.threads)
     stack = []
     for done, node in enumerate(order, 1):
-        if node in known:
-            stack.append((known[node], next(linked)))
+        if node in units:
+            stack.append((units[node], next(linked)))
         else:
             (second, second_links), (first, first_links) = stack.pop(), stack.pop()
-            shares = [
-                w * (K["inside"] if top in below[node] else 1)
-                for top, w in zip(groups, weights, strict=False)
-            ]
-            shares = [w * (1 - K["direct"]) / sum(shares) for w in shares]
+            shares = [w * (K["inside"] if top in below[node] else 1) for top, w in zip(groups, weights, strict=True)]
+            if K["fit"]:
+                shares = [w * (a * b) ** K["fit"] for w, a, b in zip(shares, first_links.quality(lengths), second_links.quality(lengths), strict=True)]
+            shares = [w * (1 - K["direct"]) / (sum(shares) + 1e-30) for w in shares]
             evidence = kernel.Evidence(second_links, first_links, shares, lengths, K["direct"])
             profile = progression.merge(node, first, second, evidence)
             share = first.weight / profile.weight
-            path = progression.paths[node]
-            links = first_links.joined(second_links, path, share, 1 - share, K["keep"])
-            if K["refresh"] and node != guide.root:
-                links = links.joined(
-                    link(profile), bytes(len(path)), 1 - K["refresh"], K["refresh"], K["keep"]
-                )
+            links = first_links.joined(second_links, progression.paths[node], share, 1 - share, K["keep"])
             stack.append((profile, links))
         progress("consistent alignment", done, len(order))
     return stack[0][0]

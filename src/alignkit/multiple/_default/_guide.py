@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import heapq
-from array import array
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from alignkit import kernels
+from alignkit.core._errors import SequenceError
 from alignkit.core._pool import Progress, map_ordered
 from alignkit.kernels.plain import linkage
+from alignkit.multiple._default._distances import Measure
+from alignkit.multiple._tree import Tree, tree_from_heights
 
-K: dict[str, Any] = {"form": 0, "nearest": 0.9, "whole": 1500, "seeds": 500, "wpow": 1.0, "floor": 0.0}
-
-LONG = 2500  # from this mean length on, distances come from shared words
-
-# Fills rows start to stop of a table of the distances between queries and targets.
-Measure = Callable[[list[bytes], list[bytes], array, int, int], None]
+K: dict[str, Any] = {"whole": 1500, "seeds": 500, "wpow": 1.0, "frag": 0.5}
 
 
 class Guide:
@@ -76,36 +73,29 @@ class Guide:
         return [share / mean for share in shares]
 
 
-def build_guide(codes: list[bytes], letters: int, kind: str, threads: int, progress: Progress) -> Guide:
-    """Cluster all distances of up to 1,500 sequences. More are first split into groups around seeds."""
-    items, measure = _measure_for(codes, letters, kind)
-    guide = Guide(len(codes))
+def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Progress) -> Guide:
+    """Cluster sequences of rising `lengths`. A large set is first split into groups around seeds."""
+    guide = Guide(len(lengths))
     done = 0
 
-    def cluster(members: list[int], threads: int) -> tuple[list[tuple[int, int]], list[float]]:
-        chosen = [items[member] for member in members]
-        return linkage.cluster(_table(measure, chosen, chosen, threads), len(members), K["nearest"])
+    def cluster(members: list[int]) -> tuple[list[tuple[int, int]], list[float]]:
+        return linkage.cluster(measure.table(members, members, threads), len(members), measure.nearest)
 
     def subtree(members: list[int]) -> int:
         nonlocal done
         if len(members) <= K["whole"]:
+            progress("guide tree", done, len(lengths))
             done += len(members)
-            top = guide.join_all(members, *cluster(members, threads))
-            progress("guide tree", done, len(codes))
-            return top
+            return guide.join_all(members, *cluster(members))
         seeds = [members[(2 * k + 1) * len(members) // (2 * K["seeds"])] for k in range(K["seeds"])]
         outline = Guide(len(seeds))
-        outline.join_all(list(range(len(seeds))), *cluster(seeds, threads))
-        groups: list[list[int]] = [[] for _ in outline.children]
-        nearest = _nearest(measure, [items[k] for k in members], [items[k] for k in seeds], threads)
-        own = {seed: number for number, seed in enumerate(seeds)}
-        for member, seed in zip(members, nearest, strict=True):
-            groups[own.get(member, seed)].append(member)
+        outline.join_all(list(range(len(seeds))), *cluster(seeds))
+        groups = _around_seeds(measure, members, seeds, threads)
         if max(map(len, groups)) > 0.8 * len(members):  # equidistant sequences
             half = len(members) // 2
             return guide.join(subtree(members[:half]), subtree(members[half:]), 0)
-        for node in range(len(seeds), len(groups)):
-            groups[node] = [member for child in outline.children[node] for member in groups[child]]
+        for first, second in outline.children[len(seeds) :]:
+            groups.append(groups[first] + groups[second])
         tops: dict[int, int] = {}
         for node in outline.walk(outline.root, lambda node: len(groups[node]) <= K["whole"]):
             if outline.children[node] and len(groups[node]) > K["whole"]:
@@ -115,35 +105,65 @@ def build_guide(codes: list[bytes], letters: int, kind: str, threads: int, progr
                 tops[node] = subtree(sorted(groups[node]))
         return tops[outline.root]
 
-    subtree(list(range(len(codes))))
+    # Fragments that a measure would pair with each other, overlapping or not, join the whole one by one.
+    shortest = max(1, 0 if measure.is_local else K["frag"] * lengths[len(lengths) * 9 // 10])
+    fragments = min(sum(length < shortest for length in lengths), len(lengths) - 1)
+    top = subtree(list(range(fragments, len(lengths))))
+    for fragment in reversed(range(fragments)):
+        top = guide.join(top, fragment, 0)
+    progress("guide tree", len(lengths), len(lengths))
     return guide
 
 
-def _measure_for(codes: list[bytes], letters: int, kind: str) -> tuple[list[bytes], Measure]:
-    kernel = kernels.active.resemblance
-    if sum(map(len, codes)) < LONG * len(codes):
-        return codes, lambda queries, targets, *rows: kernel.subsequence_distances(
-            queries, targets, letters, *rows, K["form"]
-        )
-    longest = max(map(len, codes))
-    word = 5 if kind == "protein" else 4 + longest.bit_length() // 2
-    sketches = [kernel.sketch(each, letters, word, 1 + longest // 40_000) for each in codes]
-    return sketches, lambda queries, targets, *rows: kernel.sketch_distances(queries, targets, word, *rows)
-
-
-def _table(measure: Measure, queries: list[bytes], targets: list[bytes], threads: int) -> array:
-    table = array("d", [0.0]) * (len(queries) * len(targets))
-
-    def fill(start: int) -> None:
-        measure(queries, targets, table, start, min(start + 32, len(queries)))
-
-    for _ in map_ordered(fill, range(0, len(queries), 32)[::-1], threads):
-        pass
-    return table
-
-
-def _nearest(measure: Measure, queries: list[bytes], seeds: list[bytes], threads: int) -> list[int]:
+def _around_seeds(measure: Measure, members: list[int], seeds: list[int], threads: int) -> list[list[int]]:
     def search(start: int) -> list[int]:
-        return linkage.row_minima(_table(measure, queries[start : start + 128], seeds, 1), len(seeds))
+        return linkage.row_minima(measure.table(members[start : start + 256], seeds, 1), len(seeds))
 
-    return [seed for found in map_ordered(search, range(0, len(queries), 128), threads) for seed in found]
+    nearest = (seed for found in map_ordered(search, range(0, len(members), 256), threads) for seed in found)
+    own = {seed: number for number, seed in enumerate(seeds)}
+    groups: list[list[int]] = [[] for _ in seeds]
+    for member, seed in zip(members, nearest, strict=True):
+        groups[own.get(member, seed)].append(member)
+    return groups
+
+
+def guide_from_tree(tree: Tree, names: list[str], leaves: list[int]) -> Guide:
+    """The user's tree, made binary, with one leaf for each distinct sequence. Input k is `leaves[k]`."""
+    for these, those, whose, other in (names, tree.names, "input", "tree"), (tree.names, names, "tree", "input"):
+        present = set(those)
+        for name, count in Counter(these).items():
+            if count > 1:
+                raise SequenceError(f"the {whose} has {name!r} {count} times; a guide tree needs unique names")
+            if name not in present:
+                raise SequenceError(f"the {whose} has {name!r} and the {other} has not; their names must match")
+    guide = Guide(max(leaves) + 1)
+    leaf_of, taken = dict(zip(names, leaves, strict=True)), set()
+    nodes: list[int | None] = [None] * len(tree)
+    for number in tree.leaves():
+        if (leaf := leaf_of[tree.names[number]]) not in taken:
+            nodes[number] = leaf
+            taken.add(leaf)
+    heights = [0.0] * len(tree)
+    branches = [1.0 if length is None else max(length, 0.0) for length in tree.lengths]
+    for children in tree.merges:
+        heights.append(max(heights[child] + branches[child] for child in children))
+        top = None
+        for node in (nodes[child] for child in children):
+            top = node if top is None else top if node is None else guide.join(top, node, heights[-1])
+        nodes.append(top)
+    return guide
+
+
+def tree_from_guide(guide: Guide, leaves: list[int], names: list[str]) -> Tree:
+    """The guide with a leaf for each input: copies of a sequence join at no height."""
+    merges: list[tuple[int, int]] = []
+    nodes: dict[int, int] = {}
+    for number, leaf in enumerate(leaves):
+        if leaf in nodes:
+            merges.append((nodes[leaf], number))
+        nodes[leaf] = len(names) + len(merges) - 1 if leaf in nodes else number
+    heights = [0.0] * len(merges) + guide.heights[guide.leaves :]
+    for node, (first, second) in enumerate(guide.children[guide.leaves :], guide.leaves):
+        nodes[node] = len(names) + len(merges)
+        merges.append((nodes[first], nodes[second]))
+    return tree_from_heights(names, merges, heights)

@@ -25,6 +25,7 @@ COLUMN_FEATURES = (
 BOUNDARY_FEATURES = (*COLUMN_FEATURES, "edges", "any_edges")
 
 _AMBIGUOUS = {"protein": "BJOUXZ*?", "nucleotide": "NRYSWKMBDHVXI?"}
+_UNKNOWN = {"protein": "X", "nucleotide": "N"}
 _MATRICES = ("PFASUM43", "VTML160", "BLOSUM62")
 # The letters that count for and against each property of a column.
 _PROPERTIES = {
@@ -37,6 +38,7 @@ class Encoded(NamedTuple):
     codes: list[bytes]  # `model.letters` stands for an unknown letter
     model: Any
     kind: str
+    alphabet: str | None = None  # the letter of each code, if the model is a fitted one
 
 
 def sequence_kind(sequences: list[Sequence], stated: str | None) -> str:
@@ -51,7 +53,7 @@ def encode(sequences: list[Sequence], scoring: Scoring | None, kind: str | None)
     if scoring is not None:
         return _encode_for(scoring, sequences)
     kind = sequence_kind(sequences, kind)
-    return Encoded(letter_codes(sequences, kind), fitted_model(kind), kind)
+    return Encoded(letter_codes(sequences, kind), fitted_model(kind), kind, LETTERS[kind] + _UNKNOWN[kind])
 
 
 def letter_codes(sequences: list[Sequence], kind: str) -> list[bytes]:

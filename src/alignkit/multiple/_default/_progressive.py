@@ -48,6 +48,7 @@ class Progression:
 
     def __init__(self, model: Any, guide: Guide, leaf: Callable[[int], Any], confidence: bool):
         self.model, self.guide, self.leaf = model, guide, leaf
+        self.anchored = False
         self.paths: dict[int, bytes] = {}
         self.credits: dict[int, tuple[array, array]] | None = {} if confidence else None
 
@@ -55,6 +56,8 @@ class Progression:
         """Align the profiles of a node's children, and return the node's own."""
         path, support = merge_profiles(self.model, first, second, evidence)
         self.paths[node] = path
+        if evidence is None and first.length * second.length > WHOLE_CELLS:
+            self.anchored = True
         if self.credits is not None:
             self.credits[node] = (
                 layout.credit_for(path, FIRST, support, second.filled()),
