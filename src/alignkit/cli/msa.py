@@ -85,10 +85,10 @@ def _method_options(command: Command) -> Command:
     help="Write here; a folder gets one alignment for each input file.  [default: standard output]",
 )
 @click.option("--tree-out", metavar="FILE", help="Also write the guide tree, in Newick format.")
+@click.option("--min-confidence", type=float, metavar="P", help="Leave out the columns of lower confidence.")
 @click.option(
-    "--min-confidence", type=click.FloatRange(0, 1), metavar="P", help="Leave out the columns of lower confidence."
+    "--add-to", metavar="ALIGNMENT", help="Add the sequences to this alignment, which stays as it is."
 )
-@click.option("--add-to", metavar="ALIGNMENT", help="Add the sequences to this alignment, which stays as it is.")
 @click.option("--merge", is_flag=True, help="The inputs are two alignments; align them with each other.")
 @click.option("--refine", is_flag=True, help="The input is an alignment; improve its sum-of-pairs score.")
 @click.option("--local", is_flag=True, help="Align only the best block that all sequences share.")
@@ -124,6 +124,8 @@ def command(
       alignkit msa first.aln second.aln --merge
       alignkit msa four.fa --method exact --time-limit 60
     """
+    if min_confidence is not None and not 0 <= min_confidence <= 1:
+        raise click.UsageError("--min-confidence must be from 0 to 1")
     tasks = {name: value for name in _TASKS if (value := given.pop(name))}
     options = {name: value for name, value in given.items() if value is not None}
     if len(tasks) + (method is not None) > 1:
@@ -142,7 +144,9 @@ def command(
     if is_folder and output == "-":
         raise click.UsageError("several files are several families: give -o FOLDER, or join them with cat")
     if is_folder and (task or tree_out or "tree" in options):
-        raise click.UsageError(f"{subject if task else 'a guide tree'} goes with one output file, not a folder")
+        raise click.UsageError(
+            f"{subject if task else 'a guide tree'} goes with one output file, not a folder"
+        )
     format = output_format(format, "-" if is_folder else output, ALIGNMENT_FORMATS, "fasta")
     if "tree" in options:
         options["tree"] = _read_tree(options["tree"])
@@ -227,7 +231,9 @@ def _families(inputs: tuple[str, ...], folder: str, format: str) -> dict[str, tu
     sources = set(map(os.path.realpath, inputs))
     for source in inputs:
         if source == "-" or not is_file(source):
-            raise click.UsageError(f"an output folder takes its names from input files, and {source!r} is none")
+            raise click.UsageError(
+                f"an output folder takes its names from input files, and {source!r} is none"
+            )
         stem, ending = os.path.splitext(os.path.basename(source))
         stem = os.path.splitext(stem)[0] if ending.lower() in (".gz", ".bz2", ".xz") else stem
         destination = os.path.join(folder, f"{stem}.{_ENDINGS.get(format.partition('-')[0], format)}")
@@ -288,7 +294,11 @@ def _summary(alignment: MultipleAlignment, method: str | None) -> str | None:
 
     from alignkit.cli._exact_progress import verdict
 
-    facts = [f"{key} {details[key]:.10g}" for key in ("score", "bound", "guarantee") if details.get(key) is not None]
+    facts = [
+        f"{key} {details[key]:.10g}"
+        for key in ("score", "bound", "guarantee")
+        if details.get(key) is not None
+    ]
     return verdict(alignment) or ", ".join(facts)
 
 
@@ -297,7 +307,9 @@ def _confident_part(alignment: MultipleAlignment, least: float) -> MultipleAlign
 
     assert alignment.column_confidence is not None and alignment.confidence is not None
     kept = alignment.column_confidence >= least
-    say(f"notice: {len(kept) - kept.sum():,} of {len(kept):,} columns have a lower confidence and are left out")
+    say(
+        f"notice: {len(kept) - kept.sum():,} of {len(kept):,} columns have a lower confidence and are left out"
+    )
     wanted = kept.tolist()
     return MultipleAlignment(
         ["".join(compress(row, wanted)) for row in alignment.rows],

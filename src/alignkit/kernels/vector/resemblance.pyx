@@ -59,8 +59,8 @@ cdef void scan(U64* state, const U64* masks, int64_t words, Text target) noexcep
                 state[k + 3] = advance(state[k + 3], row[k + 3], &d)
 
 
-def subsequence_distances(list queries, list targets, int64_t letters, table, int64_t start, int64_t stop, int form=0):
-    """Fill rows `start` to `stop` of a float64 table with sqrt(residues outside the subsequence) / its length.
+def subsequence_distances(list queries, list targets, int64_t letters, table, int64_t start, int64_t stop):
+    """Fill rows `start` to `stop` of a float64 table with 1 - common length / geometric mean length.
 
     If `queries is targets`, only the part left of the diagonal is computed, and mirrored.
     """
@@ -97,15 +97,7 @@ def subsequence_distances(list queries, list targets, int64_t letters, table, in
                         common = BITS * words
                         for word in range(words):
                             common -= count_ones(state[word * BLOCK + k])
-                        distance = <double>(query[k].length + target[t].length - 2 * common)
-                        if form == 0:
-                            distance = sqrt(distance) / (common + 0.5)
-                        elif form == 1:
-                            distance = distance / (common + 0.5)
-                        elif form == 2:
-                            distance = 1 - common / pow(query[k].length, 0.5) / pow(target[t].length, 0.5)
-                        else:
-                            distance = 1 - common / pow(min(query[k].length, target[t].length), form / 100.) / pow(max(query[k].length, target[t].length), 1 - form / 100.)
+                        distance = 1 - common / max(sqrt(<double>query[k].length * target[t].length), 1.0)
                         out[(first + k) * width + t] = distance
                         if square:
                             out[t * width + first + k] = distance

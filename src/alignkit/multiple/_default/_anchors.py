@@ -11,7 +11,7 @@ import numpy as np
 
 from alignkit import kernels
 from alignkit.multiple._default._model import GAP
-from alignkit.multiple._default._progressive import BOTH, SWAP_SIDES, WHOLE_CELLS
+from alignkit.multiple._default._progressive import BOTH, JUMP_COST, LEAST_POSTERIOR, SWAP_SIDES, WHOLE_CELLS
 from alignkit.pairwise import align
 from alignkit.scoring._scoring import Scoring
 
@@ -29,7 +29,7 @@ def merge_long_profiles(model: Any, first: Any, second: Any) -> tuple[bytes, arr
         if start > i or other_start > j:
             query = kernel.Columns(model, second, True, False, 0, j, other_start)
             target = kernel.Columns(model, first, False, True, 0, i, start)
-            steps, posteriors, _ = kernel.align(query, target, 0.01, 0.1)
+            steps, posteriors, _ = kernel.align(query, target, LEAST_POSTERIOR, JUMP_COST)
             path += steps.translate(SWAP_SIDES)
             support += posteriors
         path += bytes([BOTH]) * length

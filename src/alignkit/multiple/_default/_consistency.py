@@ -14,7 +14,11 @@ from alignkit.core._limits import check_limit, limit
 from alignkit.core._pool import Progress, map_ordered
 from alignkit.multiple._default._progressive import Progression, columns_of
 
-K: dict[str, Any] = {"pivots": 20, "direct": 0.1, "least": 0.02, "keep": 0.005, "inside": 1.0, "wpow": 1.0, "units": 200, "fit": 0}
+_PIVOTS = 12
+_MOST_UNITS = 200
+_DIRECT = 0.1  # the weight of two profiles' own posteriors, beside those through pivots
+_LEAST_LINK = 0.02
+_LEAST_MERGED_LINK = 0.005
 
 _AFFORDABLE_CELLS = 3e9
 _AFFORDABLE_LENGTH = 6000
@@ -30,10 +34,10 @@ def plan_consistency(method: str, lengths: list[int], threads: int) -> Plan | No
     """What `method` does with distinct sequences of these rising lengths; None for no consistency."""
     if method == "fast" or (method == "auto" and lengths[-1] > _AFFORDABLE_LENGTH):
         return None
-    units, pivots = len(lengths), min(K["pivots"], len(lengths))
+    units, pivots = len(lengths), min(_PIVOTS, len(lengths))
     pair = (sum(lengths) / len(lengths)) ** 2
     if method == "auto":
-        units = min(units, K["units"], int(_AFFORDABLE_CELLS / (pivots * pair + 1)))
+        units = min(units, _MOST_UNITS, int(_AFFORDABLE_CELLS / (pivots * pair + 1)))
         if units < pivots:
             return None
     # A thread holds two floats per cell, and four units' links ahead; a merge holds one more float.
@@ -41,7 +45,9 @@ def plan_consistency(method: str, lengths: list[int], threads: int) -> Plan | No
     each = 8 * lengths[-1] ** 2 + 4 * links
     shared = 4 * lengths[-1] ** 2 + units.bit_length() * links + 150 * sum(lengths)
     if method == "accurate":
-        check_limit("MEMORY", shared + each, "the memory in bytes that 'accurate' needs", "use the method 'auto'")
+        check_limit(
+            "MEMORY", shared + each, "the memory in bytes that 'accurate' needs", "use the method 'auto'"
+        )
     elif shared + each > limit("MEMORY"):
         return None
     return Plan(units, pivots, max(1, min(threads, (limit("MEMORY") - shared) // (each + 1) - 1)))
@@ -54,16 +60,10 @@ def align_consistently(progression: Progression, plan: Plan, progress: Progress)
     groups = progression.profiles(guide.cut(plan.pivots), units, plan.threads, progress, "pivots")
     pivots = [columns_of(model, profile, target=True) for profile in groups.values()]
     lengths = [pivot.length for pivot in pivots]
-    weights = [profile.weight ** K["wpow"] for profile in groups.values()]
-    below: dict[int, frozenset[int]] = {}
-    for node in guide.walk(guide.root):
-        below[node] = frozenset([node] if node in groups else []).union(*(below[c] for c in guide.children[node]))
-    for top in groups:
-        for node in guide.walk(top):
-            below[node] = below[top]
+    shares = [(1 - _DIRECT) * profile.weight / guide.leaves for profile in groups.values()]
 
     def link(profile: Any) -> Any:
-        return kernel.Links(columns_of(model, profile, query=True), pivots, K["least"])
+        return kernel.Links(columns_of(model, profile, query=True), pivots, _LEAST_LINK)
 
     order = guide.walk(guide.root, units.__contains__)
     linked = map_ordered(link, (units[node] for node in order if node in units), plan.threads)
@@ -73,14 +73,12 @@ def align_consistently(progression: Progression, plan: Plan, progress: Progress)
             stack.append((units[node], next(linked)))
         else:
             (second, second_links), (first, first_links) = stack.pop(), stack.pop()
-            shares = [w * (K["inside"] if top in below[node] else 1) for top, w in zip(groups, weights, strict=True)]
-            if K["fit"]:
-                shares = [w * (a * b) ** K["fit"] for w, a, b in zip(shares, first_links.quality(lengths), second_links.quality(lengths), strict=True)]
-            shares = [w * (1 - K["direct"]) / (sum(shares) + 1e-30) for w in shares]
-            evidence = kernel.Evidence(second_links, first_links, shares, lengths, K["direct"])
+            evidence = kernel.Evidence(second_links, first_links, shares, lengths, _DIRECT)
             profile = progression.merge(node, first, second, evidence)
             share = first.weight / profile.weight
-            links = first_links.joined(second_links, progression.paths[node], share, 1 - share, K["keep"])
+            links = first_links.joined(
+                second_links, progression.paths[node], share, 1 - share, _LEAST_MERGED_LINK
+            )
             stack.append((profile, links))
         progress("consistent alignment", done, len(order))
     return stack[0][0]

@@ -11,8 +11,6 @@ from alignkit.core._pool import map_ordered
 from alignkit.multiple._default._model import Encoded
 from alignkit.scoring._scoring import Scoring
 
-K: dict[str, Any] = {"form": 0, "nearest": 0.9, "swnear": 0.5, "sw": 1, "norm": 0.5, "mat": "BLOSUM62", "go": 11}
-
 _LONG = 2500  # from this mean length on, distances come from shared words
 _LOCAL_CELLS = 2e11  # the most that local alignments may cost
 
@@ -33,9 +31,9 @@ def choose_measure(codes: list[bytes], encoded: Encoded, thorough: bool) -> Meas
         return Measure(_by_rows(kernel.sketch_distances, sketches, word), 0.5, True)
     is_ragged = 2 * len(codes[0]) < longest
     cells = total * total / 2 * min(1, 2500 / len(codes))
-    if K["sw"] and thorough and len(codes) > 2 and cells <= _LOCAL_CELLS and (encoded.kind == "protein" or is_ragged or K["sw"] > 1):
-        return Measure(_local_distances(encoded, codes), K["swnear"], True)
-    return Measure(_by_rows(kernel.subsequence_distances, codes, letters), K["nearest"], False)
+    if thorough and len(codes) > 2 and cells <= _LOCAL_CELLS and (encoded.kind == "protein" or is_ragged):
+        return Measure(_local_distances(encoded, codes), 0.5, True)
+    return Measure(_by_rows(kernel.subsequence_distances, codes, letters), 0.3, False)
 
 
 def _by_rows(fill: Any, items: list[bytes], setting: int) -> Callable[[list[int], list[int], int], array]:
@@ -64,7 +62,7 @@ def _local_distances(encoded: Encoded, codes: list[bytes]) -> Callable[[list[int
         scoring = Scoring(match=2, mismatch=-1, gap_open=6, gap_extend=1, ignore_case=False)
         texts = [each.decode("latin-1") for each in codes]
     else:
-        scoring = Scoring(K["mat"], gap_open=K["go"], gap_extend=1)
+        scoring = Scoring("BLOSUM62", gap_open=11, gap_extend=1)
         if encoded.kind == "nucleotide":
             scoring = Scoring("NUC.4.4", gap_open=14, gap_extend=3)
         texts = [each.translate(encoded.alphabet.encode().ljust(256)).decode() for each in codes]
@@ -72,9 +70,10 @@ def _local_distances(encoded: Encoded, codes: list[bytes]) -> Callable[[list[int
 
     def table(queries: list[int], targets: list[int], threads: int) -> np.ndarray:
         others = None if queries is targets else [texts[k] for k in targets]
-        scores = pairwise.score_all([texts[k] for k in queries], others, scoring, mode="local", threads=threads)
-        low, high = np.minimum.outer(own[queries], own[targets]), np.maximum.outer(own[queries], own[targets])
-        distances = low + K["norm"] * (high - low) - np.log1p(scores)
+        scores = pairwise.score_all(
+            [texts[k] for k in queries], others, scoring, mode="local", threads=threads
+        )
+        distances = np.add.outer(own[queries], own[targets]) / 2 - np.log1p(scores)
         # Rounded, as the last bit of NumPy's logarithm depends on the processor.
         return np.maximum(distances, 0).round(6).ravel()
 

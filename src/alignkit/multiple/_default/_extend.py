@@ -110,13 +110,17 @@ def add_sequences(
         rows, removed = list(alignment.rows), []
         for number, (record, residues) in enumerate(zip(added, codes, strict=True), len(alignment)):
             columns, insertions = located[residues]
-            text = "".join(letter for letter, column in zip(record.residues, columns, strict=True) if column >= 0)
+            text = "".join(
+                letter for letter, column in zip(record.residues, columns, strict=True) if column >= 0
+            )
             rows.append(layout.spread(text, array("i", (c for c in columns if c >= 0)), alignment.length))
             removed += [(number, run.start, record[run.start : run.stop]) for run in insertions.values()]
         details["removed"] = tuple(removed)
         if removed:
             count = sum(len(text) for _, _, text in removed)
-            notify(f"{count:,} inserted residue{'s were' if count > 1 else ' was'} left out to keep the length")
+            notify(
+                f"{count:,} inserted residue{'s were' if count > 1 else ' was'} left out to keep the length"
+            )
     else:
         width, given, places = _widen(alignment.length, located, encoded, threads)
         rows = [layout.spread(row, given, width) for row in alignment.rows]
@@ -129,7 +133,9 @@ def add_sequences(
 
 def _profile(model: Any, alignment: MultipleAlignment, codes: list[bytes]) -> Any:
     table = code_table(alignment, codes)
-    return kernels.active.profiles.Profile(model.letters, [row.tobytes() for row in table], row_weights(table))
+    return kernels.active.profiles.Profile(
+        model.letters, [row.tobytes() for row in table], row_weights(table)
+    )
 
 
 def _matches_and_insertions(path: bytes) -> tuple[array, dict[int, range]]:
@@ -156,7 +162,8 @@ def _widen(
         for column, run in insertions.items():
             pieces.setdefault(column, []).append(residues[run.start : run.stop])
     blocks = {
-        column: place_columns(encoded._replace(codes=codes), "fast", threads) for column, codes in pieces.items()
+        column: place_columns(encoded._replace(codes=codes), "fast", threads)
+        for column, codes in pieces.items()
     }
     widths = [blocks[column].width if column in blocks else 0 for column in range(length + 1)]
     shifted = array("i", (column + extra for column, extra in enumerate(accumulate(widths))))
@@ -164,6 +171,9 @@ def _widen(
     for residues, (columns, insertions) in located.items():
         places[residues] = array("i", (shifted[column] for column in columns))
         for column, run in insertions.items():
-            start, inside = shifted[column] - widths[column], blocks[column].places[residues[run.start : run.stop]]
+            start, inside = (
+                shifted[column] - widths[column],
+                blocks[column].places[residues[run.start : run.stop]],
+            )
             places[residues][run.start : run.stop] = array("i", (start + place for place in inside))
     return shifted[length], shifted[:length], places

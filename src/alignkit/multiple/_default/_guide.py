@@ -5,7 +5,6 @@ from __future__ import annotations
 import heapq
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
 
 from alignkit.core._errors import SequenceError
 from alignkit.core._pool import Progress, map_ordered
@@ -13,7 +12,9 @@ from alignkit.kernels.plain import linkage
 from alignkit.multiple._default._distances import Measure
 from alignkit.multiple._tree import Tree, tree_from_heights
 
-K: dict[str, Any] = {"whole": 1500, "seeds": 500, "wpow": 1.0, "frag": 0.5}
+_WHOLE = 1500  # the most sequences that are clustered from all their distances
+_SEEDS = 500
+_FRAGMENT = 0.5  # of the length that nine in ten sequences stay within
 
 
 class Guide:
@@ -57,7 +58,7 @@ class Guide:
         heap = [(0.0, -(self.root if top is None else top))]
         while len(heap) < count and self.children[-heap[0][1]]:
             for child in self.children[-heapq.heappop(heap)[1]]:
-                heapq.heappush(heap, (-self.heights[child] * self.sizes[child] ** K.get("cutpow", 0), -child))
+                heapq.heappush(heap, (-self.heights[child], -child))
         return sorted(-node for _, node in heap)
 
     def weights(self) -> list[float]:
@@ -68,7 +69,7 @@ class Guide:
                 branch = self.heights[node] - self.heights[child]
                 shares[child] = shares[node] + branch / self.sizes[child]
         least = 1e-9 + 0.02 * max(shares[: self.leaves])
-        shares = [(share + least) ** K["wpow"] for share in shares[: self.leaves]]
+        shares = [share + least for share in shares[: self.leaves]]
         mean = sum(shares) / self.leaves
         return [share / mean for share in shares]
 
@@ -83,11 +84,11 @@ def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Pr
 
     def subtree(members: list[int]) -> int:
         nonlocal done
-        if len(members) <= K["whole"]:
+        if len(members) <= _WHOLE:
             progress("guide tree", done, len(lengths))
             done += len(members)
             return guide.join_all(members, *cluster(members))
-        seeds = [members[(2 * k + 1) * len(members) // (2 * K["seeds"])] for k in range(K["seeds"])]
+        seeds = [members[(2 * k + 1) * len(members) // (2 * _SEEDS)] for k in range(_SEEDS)]
         outline = Guide(len(seeds))
         outline.join_all(list(range(len(seeds))), *cluster(seeds))
         groups = _around_seeds(measure, members, seeds, threads)
@@ -97,8 +98,8 @@ def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Pr
         for first, second in outline.children[len(seeds) :]:
             groups.append(groups[first] + groups[second])
         tops: dict[int, int] = {}
-        for node in outline.walk(outline.root, lambda node: len(groups[node]) <= K["whole"]):
-            if outline.children[node] and len(groups[node]) > K["whole"]:
+        for node in outline.walk(outline.root, lambda node: len(groups[node]) <= _WHOLE):
+            if outline.children[node] and len(groups[node]) > _WHOLE:
                 first, second = outline.children[node]
                 tops[node] = guide.join(tops[first], tops[second], outline.heights[node])
             else:
@@ -106,7 +107,7 @@ def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Pr
         return tops[outline.root]
 
     # Fragments that a measure would pair with each other, overlapping or not, join the whole one by one.
-    shortest = max(1, 0 if measure.is_local else K["frag"] * lengths[len(lengths) * 9 // 10])
+    shortest = max(1, 0 if measure.is_local else _FRAGMENT * lengths[len(lengths) * 9 // 10])
     fragments = min(sum(length < shortest for length in lengths), len(lengths) - 1)
     top = subtree(list(range(fragments, len(lengths))))
     for fragment in reversed(range(fragments)):
@@ -129,13 +130,20 @@ def _around_seeds(measure: Measure, members: list[int], seeds: list[int], thread
 
 def guide_from_tree(tree: Tree, names: list[str], leaves: list[int]) -> Guide:
     """The user's tree, made binary, with one leaf for each distinct sequence. Input k is `leaves[k]`."""
-    for these, those, whose, other in (names, tree.names, "input", "tree"), (tree.names, names, "tree", "input"):
+    for these, those, whose, other in (
+        (names, tree.names, "input", "tree"),
+        (tree.names, names, "tree", "input"),
+    ):
         present = set(those)
         for name, count in Counter(these).items():
             if count > 1:
-                raise SequenceError(f"the {whose} has {name!r} {count} times; a guide tree needs unique names")
+                raise SequenceError(
+                    f"the {whose} has {name!r} {count} times; a guide tree needs unique names"
+                )
             if name not in present:
-                raise SequenceError(f"the {whose} has {name!r} and the {other} has not; their names must match")
+                raise SequenceError(
+                    f"the {whose} has {name!r} and the {other} has not; their names must match"
+                )
     guide = Guide(max(leaves) + 1)
     leaf_of, taken = dict(zip(names, leaves, strict=True)), set()
     nodes: list[int | None] = [None] * len(tree)

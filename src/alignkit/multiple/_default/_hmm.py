@@ -151,7 +151,9 @@ class ProfileHMM:
         score, states, start, first = self._run(text, mode, False)
         end = start + len(states) - states.count("D")
         residues = iter(text[start:end].upper())
-        row = "".join("-" if s == "D" else next(residues) if s == "M" else next(residues).lower() for s in states)
+        row = "".join(
+            "-" if s == "D" else next(residues) if s == "M" else next(residues).lower() for s in states
+        )
         return HMMAlignment(score, states, row, start, end, first, first + len(states) - states.count("I"))
 
     def _run(self, text: str, mode: str, summed: bool) -> tuple[float, str, int, int]:

@@ -11,7 +11,9 @@ from alignkit.core._pool import Progress, map_ordered
 from alignkit.kernels.plain import layout
 from alignkit.multiple._default._guide import Guide
 
-K: dict[str, Any] = {"least": 0.01, "jump": 0.1, "rare": 0.02}
+LEAST_POSTERIOR = 0.01
+JUMP_COST = 0.05  # in expected correct pairs, for each break in a run of matched columns
+_RARE = 0.02  # a column that a smaller share of a large profile fills is matched with nothing
 
 # The steps of a path: a column of both profiles, of the first alone, of the second alone.
 BOTH, FIRST, SECOND = range(3)
@@ -28,7 +30,7 @@ class Merge(NamedTuple):
 
 
 def columns_of(model: Any, profile: Any, *, query: bool = False, target: bool = False) -> Any:
-    rare = K["rare"] if profile.weight > 20 else 0
+    rare = _RARE if profile.weight > 20 else 0
     return kernels.active.profiles.Columns(model, profile, query, target, rare)
 
 
@@ -39,7 +41,7 @@ def merge_profiles(model: Any, first: Any, second: Any, evidence: Any = None) ->
 
         return Merge(*merge_long_profiles(model, first, second))
     query, target = columns_of(model, second, query=True), columns_of(model, first, target=True)
-    path, support, _ = kernels.active.profiles.align(query, target, K["least"], K["jump"], evidence)
+    path, support, _ = kernels.active.profiles.align(query, target, LEAST_POSTERIOR, JUMP_COST, evidence)
     return Merge(path.translate(SWAP_SIDES), support)
 
 

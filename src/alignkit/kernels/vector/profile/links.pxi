@@ -56,19 +56,6 @@ cdef class Links:
             release(&scratch)
             release(&pieces)
 
-    def quality(self, lengths):
-        """For each pivot, the sum of the squared posteriors: about how many columns are matched for sure."""
-        cdef int64_t k, length, row = 0
-        cdef float total
-        totals = []
-        for length in lengths:
-            total = 0
-            for k in range(self.first[row], self.first[min(row + length, self.rows)]):
-                total += self.links[k].value * self.links[k].value
-            totals.append(total)
-            row = min(row + length, self.rows)
-        return totals
-
     def joined(self, Links second, bytes path, float share, float second_share, float least):
         """The weighted sum of both, in the columns of `path`, without values under `least`."""
         cdef Links both = Links.__new__(Links)
