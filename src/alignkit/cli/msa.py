@@ -54,7 +54,7 @@ def _method_options(command: Command) -> Command:
         ("memory_limit", str, "SIZE", "exact, carrillo-lipman: such as 4G."),
         ("slack", float, "X", "carrillo-lipman: how far a pair may fall short of its optimum."),
         ("piece_length", whole, "N", "divide-and-conquer: the longest piece to align exactly."),
-        ("free_end_gaps", None, None, "The exact methods, barton-sternberg, --refine: end gaps cost nothing."),
+        ("free_end_gaps", None, None, "Exact methods, barton-sternberg, --refine: end gaps are free."),
         ("clique_size", whole, "N", "l-star: the number of sequences aligned exactly at a time."),
         ("rounds", click.IntRange(min=0), "N", "barton-sternberg, --refine: the most rounds of refinement."),
         ("width", whole, "N", "motif, --local: the number of columns."),
@@ -307,9 +307,7 @@ def _confident_part(alignment: MultipleAlignment, least: float) -> MultipleAlign
 
     assert alignment.column_confidence is not None and alignment.confidence is not None
     kept = alignment.column_confidence >= least
-    say(
-        f"notice: {len(kept) - kept.sum():,} of {len(kept):,} columns have a lower confidence and are left out"
-    )
+    say(f"notice: {len(kept) - kept.sum():,} of {len(kept):,} columns are left out for low confidence")
     wanted = kept.tolist()
     return MultipleAlignment(
         ["".join(compress(row, wanted)) for row in alignment.rows],

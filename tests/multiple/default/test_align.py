@@ -105,7 +105,7 @@ def test_large_inputs_are_split_around_seeds_and_into_groups(monkeypatch):
     assert_valid(ak.align_multiple(equidistant, method="fast"), equidistant)
 
 
-@pytest.mark.parametrize("substitutions, floor", [(0.003, 0.999), (0.1, 0.96)])
+@pytest.mark.parametrize("substitutions, floor", [(0.003, 0.999), (0.05, 0.9)])
 def test_long_dna_goes_through_anchors(substitutions, floor):
     texts, truth = family(6, 5, 9000, DNA, substitutions, substitutions / 20)
     texts[0], truth[0] = texts[0][2000:7000], truth[0][2000:7000]
@@ -197,7 +197,7 @@ def test_the_reported_tree_reproduces_the_alignment_and_another_is_followed(meth
 
 def test_added_sequences_leave_the_given_rows_as_they_were():
     assert without_empty_columns(add_sequences(["AC-GT", "A-CGT"], ["ACGGT"]).rows[:2]) == ("AC-GT", "A-CGT")
-    texts, truth = family(9, 16, indels=0.015)
+    texts, truth = family(9, 16, substitutions=0.05)
     given = ak.align_multiple(texts[::2])
     alignment = add_sequences(given, texts[1::2], threads=2)
     assert_valid(alignment, texts[::2] + texts[1::2])

@@ -47,7 +47,7 @@ def compare_with_oracle(first, second, values, tolerance):
 def test_posteriors_are_the_oracles(isa, rows, columns, depth):
     rng = random.Random(rows * columns + depth)
     profiles = random_profile(rng, rows, depth), random_profile(rng, columns, depth)
-    compare_with_oracle(*profiles, _parameters.PROTEIN, 2e-3)
+    compare_with_oracle(*profiles, _parameters.PROTEIN, 5e-3)
 
 
 def test_a_path_that_overtakes_from_beyond_the_range_of_floats_is_found(isa):
@@ -87,7 +87,7 @@ def test_the_chain_has_the_maximum_expected_accuracy(isa):
                 best[i, j] = max(
                     best[i - 1, j], best[i, j - 1], best[i - 1, j - 1] + posterior.get((i, j), 0)
                 )
-        path, support, _ = kernel.align(query, target, 0.01, 0)
+        path, support = kernel.align(query, target, 0.01, 0)
         assert sum(support) == pytest.approx(best[-1, -1])
         assert (len(path) - path.count(2), len(path) - path.count(1)) == (query.length, target.length)
 

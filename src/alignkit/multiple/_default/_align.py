@@ -29,6 +29,13 @@ if TYPE_CHECKING:
 OWN_METHODS = ("auto", "accurate", "fast")
 
 _CONFIDENCE_CELLS = 100_000_000  # a larger alignment has confidences only on request
+# From a residue's mean posterior to the share of its pairs that were right in reference alignments. Two
+# profiles alone are too sure of themselves, and a product of posteriors through a pivot is too modest.
+_FAST_CALIBRATION = (0, 0.45, 0.65, 0.75, 0.85, 0.95, 1), (0, 0.3, 0.46, 0.59, 0.76, 0.89, 1)
+_CONSISTENT_CALIBRATION = (
+    (0, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85, 1),
+    (0, 0.35, 0.53, 0.72, 0.84, 0.91, 0.96, 1),
+)
 
 
 def _other_method(method: str) -> Callable[..., MultipleAlignment]:
@@ -227,9 +234,10 @@ def _confidence(placed: Placed, codes: list[bytes]) -> np.ndarray:
 
     table = np.full((len(codes), placed.width), np.nan, np.float32)
     filled, copies = np.array(placed.filled, np.float32), Counter(codes)
+    curve = _FAST_CALIBRATION if placed.method == "fast" else _CONSISTENT_CALIBRATION
     for row, residues, leaf in zip(table, codes, placed.leaves, strict=True):
         columns, weight = np.array(placed.places[residues], np.intp), np.float32(placed.weights[leaf])
         twins = weight * np.float32(1 - 1 / copies[residues])
         others = np.maximum(filled[columns] - weight + twins, np.float32(1e-6))
-        row[columns] = np.clip((np.array(placed.credits[residues], np.float32) + twins) / others, 0, 1)
+        row[columns] = np.interp((np.array(placed.credits[residues], np.float32) + twins) / others, *curve)
     return table

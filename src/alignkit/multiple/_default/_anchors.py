@@ -23,13 +23,15 @@ MARGIN = 16  # columns at each end of an anchor that are aligned again, as a gap
 def merge_long_profiles(model: Any, first: Any, second: Any) -> tuple[bytes, array]:
     kernel = kernels.active.profiles
     anchors = _anchors(first.consensus(), second.consensus(), model.letters)
+    if 2 * sum(length for _, _, length in anchors) > min(first.length, second.length):
+        model = model.for_near_copies or model
     path, support = bytearray(), array("f")
     i = j = 0
     for start, other_start, length in [*anchors, (first.length, second.length, 0)]:
         if start > i or other_start > j:
             query = kernel.Columns(model, second, True, False, 0, j, other_start)
             target = kernel.Columns(model, first, False, True, 0, i, start)
-            steps, posteriors, _ = kernel.align(query, target, LEAST_POSTERIOR, JUMP_COST)
+            steps, posteriors = kernel.align(query, target, LEAST_POSTERIOR, JUMP_COST)
             path += steps.translate(SWAP_SIDES)
             support += posteriors
         path += bytes([BOTH]) * length

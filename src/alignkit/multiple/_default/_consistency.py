@@ -17,6 +17,7 @@ from alignkit.multiple._default._progressive import Progression, columns_of
 _PIVOTS = 12
 _MOST_UNITS = 200
 _DIRECT = 0.1  # the weight of two profiles' own posteriors, beside those through pivots
+_INSIDE = 0.3  # the weight of a pivot among the sequences being merged, which says little that is new
 _LEAST_LINK = 0.02
 _LEAST_MERGED_LINK = 0.005
 
@@ -60,7 +61,7 @@ def align_consistently(progression: Progression, plan: Plan, progress: Progress)
     groups = progression.profiles(guide.cut(plan.pivots), units, plan.threads, progress, "pivots")
     pivots = [columns_of(model, profile, target=True) for profile in groups.values()]
     lengths = [pivot.length for pivot in pivots]
-    shares = [(1 - _DIRECT) * profile.weight / guide.leaves for profile in groups.values()]
+    inside = {node: {top} for top in groups for node in guide.walk(top, units.__contains__)}
 
     def link(profile: Any) -> Any:
         return kernel.Links(columns_of(model, profile, query=True), pivots, _LEAST_LINK)
@@ -73,6 +74,11 @@ def align_consistently(progression: Progression, plan: Plan, progress: Progress)
             stack.append((units[node], next(linked)))
         else:
             (second, second_links), (first, first_links) = stack.pop(), stack.pop()
+            inside[node] = set().union(*(inside[child] for child in guide.children[node]))
+            weights = [
+                group.weight * (_INSIDE if top in inside[node] else 1) for top, group in groups.items()
+            ]
+            shares = [(1 - _DIRECT) * weight / sum(weights) for weight in weights]
             evidence = kernel.Evidence(second_links, first_links, shares, lengths, _DIRECT)
             profile = progression.merge(node, first, second, evidence)
             share = first.weight / profile.weight

@@ -38,7 +38,7 @@ def merge_alignments(
     """
     parts = as_alignment(first), as_alignment(second)
     scoring = None if scoring is None else resolve_scoring(scoring)
-    codes, model, _ = encode(parts[0].sequences + parts[1].sequences, scoring, kind)
+    codes, model, *_ = encode(parts[0].sequences + parts[1].sequences, scoring, kind)
     split = len(parts[0])
     profiles = _profile(model, parts[0], codes[:split]), _profile(model, parts[1], codes[split:])
     path = merge_profiles(model, *profiles).path

@@ -14,7 +14,7 @@ from alignkit.multiple._tree import Tree, tree_from_heights
 
 _WHOLE = 1500  # the most sequences that are clustered from all their distances
 _SEEDS = 500
-_FRAGMENT = 0.5  # of the length that nine in ten sequences stay within
+_FRAGMENT = 0.35  # of the length that nine in ten sequences stay within
 
 
 class Guide:

@@ -98,7 +98,34 @@ def fitted_model(kind: str, parameters: Mapping[str, Any] | None = None) -> Any:
         for scores in zip(*base_tables(kind), strict=True)
     ]
     properties = [plus.count(x) - minus.count(x) for plus, minus in _PROPERTIES[kind] for x in LETTERS[kind]]
-    return _build(table, properties, values)
+    model = _build(table, properties, values)
+    if kind == "nucleotide":
+        # The log-odds of sequences that differ at one site in a hundred, one difference in ten being a gap.
+        table = [1.38 if same else -4.3 for same in base_tables(kind)[0]]
+        model.for_near_copies = _affine_model(table, 8.0, 0.4)
+    return model
+
+
+def _affine_model(table: list[float], opening: float, extension: float) -> Any:
+    """A model from scores and gap costs in nats. Gaps are cheaper where a profile has some already."""
+    start = min(extension - opening, 0.0) - 1
+
+    def weights(names: tuple[str, ...], **given: float) -> list[float]:
+        return [given.get(name, 0.0) for name in names]
+
+    values = {
+        "gain": weights(COLUMN_FEATURES, one=1, gaps=-1),
+        "context": [
+            weights(COLUMN_FEATURES, rarity=-2),
+            *(weights(COLUMN_FEATURES, one=-2 * (name == "rarity")) for name in COLUMN_FEATURES[1:]),
+        ],
+        "extend": weights(COLUMN_FEATURES, one=-extension, gaps=extension),
+        "edge": weights(BOUNDARY_FEATURES, one=start / 4, edges=-start / 8, any_edges=-start / 8),
+        "hole": weights(BOUNDARY_FEATURES, one=start / 2, gaps=-start / 4, any_edges=-start / 8),
+        "flank": [max(start / 2 - 1, -6), 0, -3],
+        "long": [start / 2 - 6, -0.02],
+    }
+    return _build(table, [0] * 3 * math.isqrt(len(table)), values)
 
 
 def _build(table: list[float], properties: list[int], values: Mapping[str, Any]) -> Any:
@@ -134,32 +161,15 @@ def _encode_for(scoring: Scoring, sequences: list[Sequence]) -> Encoded:
     renumber = bytes.maketrans(bytes(used.tolist()), bytes(range(len(used))))
     table = encoded.table[np.ix_(used, used)].astype(float)
     table = (table + table.T) / 2
-    # Adding the same to a pair and to two gap positions changes no global alignment. It lifts a distance's
-    # matches above zero, where they can outweigh an overhang.
+    # Adding the same to a pair and to two gap positions changes no global alignment. It lifts the pairs
+    # of remote relatives to where they outweigh leaving both sequences unaligned.
     same = float(table.diagonal().mean())
     different = float(table[~np.eye(len(used), dtype=bool)].mean()) if len(used) > 1 else -abs(same)
     spread = max(same - different, float(np.abs(table - same).max()) / 8) or max(encoded.gap_open, 1)
-    shift = max(0.0, 0.4 * spread - same) if same <= 0 else 0.0
+    shift = max(0.0, 0.65 * spread - same)
     scale = (3.0 if len(used) > 8 else 2.5) / spread
     opening = scale * max(encoded.gap_open - shift / 2, 0.1 * spread)
     extension = scale * max(encoded.gap_extend - shift / 2, 0.02 * spread)
-    start = min(extension - opening, 0.0) - 1
-
-    def weights(names: tuple[str, ...], **given: float) -> list[float]:
-        return [given.get(name, 0.0) for name in names]
-
-    values = {
-        "gain": weights(COLUMN_FEATURES, one=1, gaps=-1),
-        "context": [
-            weights(COLUMN_FEATURES, rarity=-2),
-            *(weights(COLUMN_FEATURES, one=-2 * (name == "rarity")) for name in COLUMN_FEATURES[1:]),
-        ],
-        "extend": weights(COLUMN_FEATURES, one=-extension, gaps=extension),
-        "edge": weights(BOUNDARY_FEATURES, one=start / 4, gaps=-start / 8, edges=-start / 8),
-        "hole": weights(BOUNDARY_FEATURES, one=start / 2, gaps=-start / 2),
-        "flank": [max(start / 2 - 1, -6), 0, -2],
-        "long": [start / 2 - 6, -0.02],
-    }
-    model = _build(((table + shift) * scale).ravel().tolist(), [0] * 3 * len(used), values)
+    model = _affine_model(((table + shift) * scale).ravel().tolist(), opening, extension)
     kind = "protein" if len(used) > 8 and max(counts) < 0.2 * counts.sum() else "nucleotide"
     return Encoded([codes.translate(renumber) for codes in encoded.codes], model, kind)

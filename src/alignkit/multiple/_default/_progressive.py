@@ -41,7 +41,7 @@ def merge_profiles(model: Any, first: Any, second: Any, evidence: Any = None) ->
 
         return Merge(*merge_long_profiles(model, first, second))
     query, target = columns_of(model, second, query=True), columns_of(model, first, target=True)
-    path, support, _ = kernels.active.profiles.align(query, target, LEAST_POSTERIOR, JUMP_COST, evidence)
+    path, support = kernels.active.profiles.align(query, target, LEAST_POSTERIOR, JUMP_COST, evidence)
     return Merge(path.translate(SWAP_SIDES), support)
 
 

@@ -62,30 +62,39 @@ cdef inline int64_t fill_between(
 
 
 def align(Columns query, Columns target, float least, double jump, Evidence evidence=None):
-    """The path, the posterior of each of its steps, and the log of the summed odds of all alignments."""
+    """The path and, for each of its steps, the mean of the posteriors with and without the evidence."""
     cdef Arena arena = new_arena()
-    cdef Cells found
+    cdef Cells found, direct
     cdef int64_t cell, row, column, length = 0, work = 0, i = query.start, j = target.start
     cdef int64_t longest = query.stop - i + target.stop - j
     cdef int64_t* following
     cdef uint8_t* path
     cdef float* support
+    cdef int64_t* step_of
     try:
         with nogil:
             find_posteriors(&arena, &found, query, target, least, &work)
+            direct = found
             if evidence is not None:
                 evidence.add_to(&arena, &found, query, target, least, &work)
             following = <int64_t*>allocate(&arena, found.count, 8)
             path = <uint8_t*>allocate(&arena, longest, 1)
             support = <float*>allocate_zeroed(&arena, longest, 4)
+            step_of = <int64_t*>allocate_zeroed(&arena, 2 * query.length, 8)  # by row: the step, 1 + the column
             cell = heaviest_chain(&arena, &found, target.length, jump, following)
             while cell >= 0:
                 row, column = query.kept[found.cells[cell].row], target.kept[found.cells[cell].column]
                 length = fill_between(path, length, row - i, column - j, length == 0)
-                path[length], support[length] = BOTH, found.cells[cell].value
+                path[length], support[length] = BOTH, found.cells[cell].value / 2
+                step_of[2 * found.cells[cell].row] = length
+                step_of[2 * found.cells[cell].row + 1] = 1 + found.cells[cell].column
                 length, i, j = length + 1, row + 1, column + 1
                 cell = following[cell]
             length = fill_between(path, length, query.stop - i, target.stop - j, False)
-        return (<char*>path)[:length], as_array("f", support, 4 * length), found.log_total
+            for cell in range(direct.count):
+                row = direct.cells[cell].row
+                if step_of[2 * row + 1] == 1 + direct.cells[cell].column:
+                    support[step_of[2 * row]] += direct.cells[cell].value / 2
+        return (<char*>path)[:length], as_array("f", support, 4 * length)
     finally:
         release(&arena)

@@ -53,6 +53,7 @@ cdef enum:
 @cython.final
 cdef class Model:
     cdef object values
+    cdef public Model for_near_copies  # or None: takes over where most of two profiles is identical
     cdef readonly int64_t letters
     cdef const float* table
     cdef const float* properties

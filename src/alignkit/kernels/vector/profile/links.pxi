@@ -172,7 +172,7 @@ cdef class Evidence:
                         line[target_slot[links[b].column]] += value * links[b].value
             row += self.length[z]
             pulse(work, 64 * self.length[z])
-        found.count = 0
+        reserve_cells(arena, found, query.length, target.length, least)
         for k in range(query.length - 1, -1, -1):
             table[k * width + target.length] = 0
             collect(found, <F32*>(table + k * width), vectors, k, 8, 1, least, 1)

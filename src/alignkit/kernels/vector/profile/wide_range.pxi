@@ -63,7 +63,7 @@ cdef int both_wide_passes(
     power[0] = total_power
     for i in range(rows):
         match_row(match, query, i, target)
-        start = ldexp(gaps[HEAD * width + i], -power[i])
+        start = gaps[HEAD * width + i] * ldexp(1, -power[i])
         row_sum = wide_row(&p, <float*>match, kept + i * columns, start, ldexp(1, -shift), gaps + i, width)
         if power[i] > total_power:
             total, total_power = ldexp(total, total_power - power[i]), power[i]
