@@ -50,7 +50,7 @@ def _method_options(command: Command) -> Command:
         ("kind", Name(KINDS, "type"), "TYPE", "protein, dna or rna.  [default: detected]"),
         ("tree", str, "FILE", "A guide tree in Newick format."),
         ("keep_length", None, None, "With --add-to: leave out residues that would need new columns."),
-        ("time_limit", float, "SECONDS", "exact, carrillo-lipman: then give the best alignment so far."),
+        ("time_limit", float, "SECONDS", "exact, carrillo-lipman, l-star: stop searching after this."),
         ("memory_limit", str, "SIZE", "exact, carrillo-lipman: such as 4G."),
         ("slack", float, "X", "carrillo-lipman: how far a pair may fall short of its optimum."),
         ("piece_length", whole, "N", "divide-and-conquer: the longest piece to align exactly."),
@@ -208,7 +208,8 @@ def _run_task(
     task: str, value: Any, inputs: tuple[str, ...], options: dict[str, Any], scoring_for: Callable[..., Any]
 ) -> MultipleAlignment:
     if task == "add_to":
-        given, sequences = formats.read_alignment(value), []
+        given = formats.read_alignment(value)
+        sequences: list[Sequence] = []
         for number, name in enumerate(inputs, len(given) + 1):
             sequences += sequences_from(name, f"seq{number}")
         return multiple.add_sequences(given, sequences, scoring_for(given.sequences + sequences), **options)

@@ -60,6 +60,11 @@ class ProfileHMM:
     """
 
     __slots__ = ("_background", "_columns", "_emissions", "_kind", "_transitions")
+    _background: np.ndarray
+    _columns: tuple[int, ...]
+    _emissions: np.ndarray
+    _kind: str
+    _transitions: np.ndarray
 
     def __init__(
         self, alignment: Any, *, kind: str | None = None, occupancy: float = 0.5, pseudocount: float = 3.0
