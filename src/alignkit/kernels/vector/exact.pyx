@@ -9,6 +9,8 @@ from alignkit.kernels.simd cimport *
 from alignkit.kernels.support cimport *
 
 cdef extern from "simd.h" nogil:
+    void prefetch "simde_mm_prefetch"(const char* address, int hint)
+    const int SIMDE_MM_HINT_T0
     I32 shift_down_2 "ak::slide<2>"(I32 a, I32 above)
     I32 shift_down_4 "ak::slide<4>"(I32 a, I32 above)
     F32 floats_down_2 "ak::slide<2>"(F32 a, F32 above)

@@ -11,6 +11,7 @@ bits, such that values stay within a quarter of the type's range.
 """
 
 from libc.stdint cimport *
+from libc.string cimport memcpy
 
 from alignkit.kernels.simd cimport *
 from alignkit.kernels.support cimport *
@@ -20,6 +21,9 @@ include "exact/family.pxi"
 ctypedef fused Value:
     int32_t
     int64_t
+
+
+cdef uint8_t[16] LOW_BYTES = [0, 4, 8, 12, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
 
 
 cdef struct Lattice:
@@ -74,15 +78,27 @@ cdef inline void clear_row(Value* out, int64_t count) noexcept nogil:
 
 cdef inline void record_row(const Lattice* lattice, Value* values, int state) noexcept nogil:
     """Move the winning moves from the values to the trace."""
-    cdef int64_t x, width = lattice.width, start = (lattice.row * lattice.states + state) * width
+    cdef int64_t x, start = 0, width = lattice.width, first = (lattice.row * lattice.states + state) * width
     cdef Value tag = lattice.moves - 1
-    cdef uint8_t* narrow = <uint8_t*>lattice.trace + start
+    cdef uint8_t* narrow = <uint8_t*>lattice.trace + first
+    cdef I32* kind = NULL
+    cdef U8* byte = NULL
+    cdef I32 tags
+    cdef int32_t[8] packed
+    if Value is int32_t:
+        while lattice.family.k <= 8 and start + lane_count(kind) <= width:
+            tags = vand(load(kind, values + start), splat(kind, tag))
+            store(values + start, vxor(load(kind, values + start), tags))
+            store(packed, lookup(recast(byte, tags), load_table(byte, LOW_BYTES)))
+            for x in range(0, lane_count(kind), 4):
+                memcpy(narrow + start + x, packed + x, 4)
+            start += lane_count(kind)
     if lattice.family.k <= 8:
-        for x in range(width):
+        for x in range(start, width):
             narrow[x], values[x] = <uint8_t>(values[x] & tag), values[x] & ~tag
     else:
         for x in range(width):
-            (<uint16_t*>lattice.trace)[start + x], values[x] = <uint16_t>(values[x] & tag), values[x] & ~tag
+            (<uint16_t*>lattice.trace)[first + x], values[x] = <uint16_t>(values[x] & tag), values[x] & ~tag
 
 
 cdef inline int64_t row_start(const Lattice* lattice, int64_t row) noexcept nogil:
@@ -131,6 +147,26 @@ cdef inline void arrive(const Lattice* lattice, Value* out, const Value* source,
         raise_row(out, source, <Value>(gain + move), start, end)
         return
     cdef const int64_t* openings = lattice.openings + (<int64_t>last_charged * lattice.moves + move) * lattice.moves
+    cdef I32* kind = NULL
+    cdef int lanes = lane_count(kind)
+    cdef int64_t x, width = lattice.width
+    cdef const Value* state
+    cdef I32 added, first, second
+    if Value is int32_t:
+        # Two vectors at a time stay in registers. The last two overlap those before, which a maximum allows.
+        while end - start >= 2 * lanes:
+            x, state = start, source
+            first, second = load(kind, out + x), load(kind, out + x + lanes)
+            for previous in range(1, lattice.moves):
+                added = splat(kind, gain + openings[previous] + previous)
+                first = vmax(first, vadd(load(kind, state + x), added))
+                second = vmax(second, vadd(load(kind, state + x + lanes), added))
+                state += width
+            store(out + x, first)
+            store(out + x + lanes, second)
+            if x + 2 * lanes == end:
+                return
+            start = min(start + 2 * lanes, end - 2 * lanes)
     for previous in range(1, lattice.moves):
         raise_row(out, source + (previous - 1) * lattice.width, <Value>(gain + openings[previous] + previous), start, end)
 

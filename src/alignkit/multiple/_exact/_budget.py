@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 import re
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Real
+from time import monotonic
 from typing import Any
 
 from alignkit.core._errors import ParameterError
@@ -28,7 +28,7 @@ class Budget:
 
     def __init__(self, time_limit: Any = None, memory_limit: Any = None, work: int | None = None):
         self.spent, self._work = 0, math.inf if work is None else work
-        self.deadline = time.monotonic() + _seconds(time_limit)
+        self.deadline = monotonic() + _seconds(time_limit)
         # The rest is for what is not counted: small arrays, Python objects and the allocator's own use.
         self.memory = (limit("MEMORY") if memory_limit is None else _bytes(memory_limit)) * 9 // 10
 
@@ -51,7 +51,7 @@ class Budget:
 
     def check_time(self, finished: bool = True) -> None:
         """`finished` is what a kernel returned that was given the deadline."""
-        if not finished or time.monotonic() >= self.deadline:
+        if not finished or monotonic() >= self.deadline:
             raise Exhausted("time")
 
     @contextmanager
@@ -75,7 +75,7 @@ class _Alarm:
         self._deadline, self._outer = deadline, outer
 
     def is_set(self) -> bool:
-        return time.monotonic() >= self._deadline or (self._outer is not None and self._outer.is_set())
+        return monotonic() >= self._deadline or (self._outer is not None and self._outer.is_set())
 
 
 def _seconds(value: Any) -> float:

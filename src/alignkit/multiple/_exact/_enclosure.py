@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from alignkit import kernels
 from alignkit.core._errors import LimitError
@@ -16,6 +16,13 @@ UNLIMITED = 2**40
 
 # Called with a score and a bound, in the objective's whole numbers.
 Listener = Callable[[int, int], None]
+
+
+class Sweep(NamedTuple):
+    """What one sweep proved by itself, and what it took."""
+
+    bound: int
+    work: int
 
 
 class Enclosure:
@@ -78,15 +85,15 @@ class Enclosure:
             self.update(found=(score, path))
             one = (one + 1) % objective.count
 
-    def sweep(self, bounds: Any, width: int) -> int:
-        """One pass over the layers under PairBounds or TripleBounds. Returns its work."""
+    def sweep(self, bounds: Any, width: int) -> Sweep:
+        """One pass over the layers under PairBounds or TripleBounds."""
         outcome = self.run_sweep(bounds, self.floor, width, counts_cells=False)
         self.absorb(outcome)
         count = self.objective.count
         work = outcome[3] * len(bounds.parts) * (20 + 4 * count) + outcome[4] * (20 + count * count) + 10_000
         if not self.closed:
             self.budget.spend(work)
-        return work
+        return Sweep(outcome[2], work)
 
     def run_sweep(self, bounds: Any, floor: int, width: int, counts_cells: bool) -> Any:
         self.budget.check_time()

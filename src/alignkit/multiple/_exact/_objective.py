@@ -140,7 +140,7 @@ def make_objective(
     objective = Objective(
         tuple(codes), table, gap_open, gap_extend, whole, free, free, natural, scoring, unit
     )
-    if objective.largest_total >= LARGEST_TOTAL:
+    if objective.largest_total * min(len(codes), MOST_SEQUENCES) >= LARGEST_TOTAL:
         raise LimitError(
             "these sequences could pass the score range of 2^58 units; "
             "round the scores or the weights to fewer decimals"

@@ -30,7 +30,7 @@ class PairBounds:
         self._largest = max(sizes) // states
         self.size = 4 * sum(sizes)
         budget.require(self.size)
-        budget.spend(sum(sizes) // 2)
+        budget.spend(2 * sum(sizes))
         reach = int(objective.weights.max()) * objective.largest_step * (sum(sorted(lengths)[-2:]) + 16)
         self.unit = reach // _RANGE + 1
         tables = np.split(np.empty(sum(sizes), np.int32), np.cumsum(sizes[:-1]))
@@ -60,11 +60,12 @@ class PairBounds:
 
     def estimate_regions(self, floor: int) -> int:
         """Roughly how many blocks of eight cells the triples' regions would have."""
-        cells = self.losses([self.bound - floor] * len(self.parts))
+        # A sequence that strays costs all k - 1 of its pairs.
+        cells = self.losses([2 * (self.bound - floor) // (self._objective.count - 1)] * len(self.parts))
         widths: list[list[np.ndarray]] = [[] for _ in self._objective.codes]
         for (a, _), (spans, _, _) in zip(self._objective.pairs, cells, strict=True):
             widths[a].append((spans[:, 1] - spans[:, 0]).astype(np.int64))
-        return sum(int((ab * (ac + 16)).sum()) for rows in widths for ab, ac in combinations(rows, 2)) // 24
+        return sum(int((ab * (ac + 16)).sum()) for each in widths for ab, ac in combinations(each, 2)) // 24
 
     def restrict(self, slacks: list[int]) -> None:
         """Close to the search each pair's cells that lose more than its slack."""

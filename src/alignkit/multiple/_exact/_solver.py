@@ -21,6 +21,9 @@ from alignkit.multiple._exact._triple_bounds import TripleBounds
 _MANY = 7
 # Regions of more blocks than this take long enough for a cheaper bound to be worth having first.
 _LARGE_REGIONS = 30_000_000
+_WORK_PER_TRIPLE = 200_000_000
+# The width that a sweep needs grows with about this power of the gap that it has to close.
+_GROWTH = 3.7
 
 
 def solve(enclosure: Enclosure, threads: int, strategy: str = "auto") -> None:
@@ -41,9 +44,10 @@ def plain_astar(enclosure: Enclosure, threads: int) -> None:
 
 
 def sweeps(enclosure: Enclosure, threads: int) -> None:
+    """Widening sweeps under the pairs' bounds, until the triples' are worth their price."""
     objective, budget = enclosure.objective, enclosure.budget
-    many = objective.count >= _MANY
-    if many:
+    count, opening = objective.count, objective.gap_open - objective.gap_extend
+    if count >= _MANY:
         enclosure.polish()
     try:
         pairs = PairBounds(objective, budget, threads)
@@ -51,60 +55,72 @@ def sweeps(enclosure: Enclosure, threads: int) -> None:
         enclosure.polish()
         raise
     # The three-way tables hold quasi-natural scores, which natural ones can exceed.
-    triples_may_serve = objective.count > 2 and not (
-        objective.natural and objective.gap_open > objective.gap_extend
-    )
-    separately = objective.count > 3 and (objective.natural or objective.gap_open >= objective.gap_extend)
+    together = count > 2 and not (objective.natural and opening > 0)
+    # A triple alone has fewer openings than it has among the others, which must not be to its disadvantage.
+    separately = count > 3 and (objective.natural or opening >= 0)
     width = 2
-    while True:
+    while not enclosure.closed:
         score = enclosure.score
-        work = enclosure.sweep(pairs, width)
-        if many and enclosure.score > score:
+        work = enclosure.sweep(pairs, width).work
+        width *= 3
+        if count >= _MANY and enclosure.score > score:
             enclosure.polish(pairs.size)
         if enclosure.closed:
             return
-        width *= 3
-        blocks = pairs.estimate_regions(enclosure.floor) if triples_may_serve else math.inf
-        if separately and blocks > _LARGE_REGIONS and work > 10_000_000:
+        blocks = pairs.estimate_regions(enclosure.floor) if together else math.inf
+        too_large = 32 * blocks > budget.memory - pairs.size
+        if separately and (too_large or blocks > _LARGE_REGIONS) and work > 10_000_000:
             separately = False
             _bound_triples_separately(enclosure, pairs.size)
-        if blocks * 32 < budget.memory and blocks < 0.1 * work:
+        elif not too_large and 3 * blocks < work:
+            together = False
             try:
-                _sweep_under_triples(
-                    enclosure, TripleBounds(objective, pairs, enclosure.floor, budget, threads)
-                )
+                _sweep_under_triples(enclosure, pairs, threads)
             except Exhausted as limit:
                 if limit.args[0] != "memory":
                     raise
-                triples_may_serve = False
-        if enclosure.closed:
-            return
 
 
-def _sweep_under_triples(enclosure: Enclosure, triples: TripleBounds) -> None:
-    width, steps = 8, 8
+def _sweep_under_triples(enclosure: Enclosure, pairs: PairBounds, threads: int) -> None:
+    """Rounds of narrowing the regions, sweeping, and shifting scores, each longer than the last."""
+    triples = TripleBounds(enclosure.objective, pairs, enclosure.floor, enclosure.budget, threads)
+    width, steps = 6, 12
     if enclosure.objective.count == 3:
-        steps = 0  # one triple has nothing to share
-    while True:
-        if steps:
-            triples.narrow(enclosure.floor)
-            enclosure.update(triples.bound)
-        if enclosure.closed:
-            return
-        triples.fill()
+        triples.fill()  # one triple's table is the whole answer, but for rounding
+        enclosure.update(triples.bound)
+        while not enclosure.closed:
+            enclosure.sweep(triples, width)
+            width *= 3
+    while not enclosure.closed:
+        earlier_bound = triples.bound
+        triples.narrow(enclosure.floor)
         enclosure.update(triples.bound)
         if enclosure.closed:
             return
-        work = enclosure.sweep(triples, width)
-        if enclosure.closed:
-            return
-        before = enclosure.budget.spent
-        if steps:
-            enclosure.update(triples.shift(enclosure.floor, steps))
-        if enclosure.closed:
-            return
-        width = int(width * min(max(0.7 * (enclosure.budget.spent - before) / work, 1.3), 4)) + 1
-        steps = int(steps * 1.3)
+        try:
+            width = _sweep_round(enclosure, triples, width, (steps + 8) * triples.step_work())
+        except Exhausted as limit:
+            # While the bound keeps falling, the regions and the sweep shrink, and may yet fit.
+            if limit.args[0] != "memory" or triples.bound >= earlier_bound:
+                raise
+        if not enclosure.closed:
+            triples.shift(enclosure.floor, steps)
+            steps = min(steps * 7 // 5, max(60, steps + 2))
+
+
+def _sweep_round(enclosure: Enclosure, triples: TripleBounds, width: int, round_work: int) -> int:
+    """A beam search, then an attempt at the proof if that looks affordable. Returns the next beam's width."""
+    triples.fill()
+    enclosure.update(triples.bound)
+    if enclosure.closed:
+        return width
+    beam = enclosure.sweep(triples, width)
+    if enclosure.closed:
+        return width
+    widening = ((triples.bound - enclosure.score) / max(triples.bound - beam.bound, 1)) ** _GROWTH
+    if widening * beam.work < 1.5 * round_work + 0.7 * enclosure.budget.spent:
+        enclosure.sweep(triples, int(3 * widening * width) + 1)
+    return int(width * min(max(0.15 * round_work / beam.work, 1.3), 4)) + 1
 
 
 def _bound_triples_separately(enclosure: Enclosure, beside: int) -> None:
@@ -116,10 +132,12 @@ def _bound_triples_separately(enclosure: Enclosure, beside: int) -> None:
     copies = objective.count - 2
     total = copies * sum(optimum.values())
     for chosen in combinations(range(objective.count), 3):
-        triple = Enclosure(objective.subset(chosen), budget.part(beside, 1_000_000_000))
+        triple = Enclosure(objective.subset(chosen), budget.part(beside, _WORK_PER_TRIPLE))
         solve(triple, 1)
         total -= max(sum(optimum[pair] for pair in combinations(chosen, 2)) - triple.bound, 0)
         enclosure.update(total // copies)
+        if enclosure.closed:
+            return
         budget.spend(triple.budget.spent)
 
 

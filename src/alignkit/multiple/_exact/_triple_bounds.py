@@ -13,12 +13,12 @@ import numpy as np
 
 from alignkit import kernels
 from alignkit.core._pool import map_ordered
-from alignkit.multiple._exact._budget import Budget
+from alignkit.multiple._exact._budget import Budget, Exhausted
 from alignkit.multiple._exact._objective import LARGEST_TOTAL, Objective
 from alignkit.multiple._exact._pair_bounds import PairBounds
 
-_FINEST_SHARE = 64
-_BLOCKS_PER_THREAD = 200_000
+_FINEST_SHARE = 256
+_WORK_PER_THREAD = 2_000_000
 # Sums of losses are rounded, and the slack that they are held against must cover that.
 _MARGIN = 1.0001
 
@@ -29,14 +29,16 @@ class TripleBounds:
     """Bounds on the alignments that score at least `floor`, which may only rise.
 
     A score of 1 is `share` in each of a pair's triples, and a table entry counts `unit` of those. `bound` is
-    that of the last pass, and NOTHING if no alignment reaches the floor.
+    that of the last pass over the whole regions, and NOTHING if no alignment reaches the floor. `size` is the
+    memory in use, that of the pairs' tables included.
     """
 
     def __init__(self, objective: Objective, pairs: PairBounds, floor: int, budget: Budget, threads: int):
-        self._budget, self._threads = budget, threads
+        self._objective, self._budget, self._threads = objective, budget, threads
         count, lengths = objective.count, objective.lengths
         self._affine = objective.gap_open > objective.gap_extend
-        self._block_size = 56 if self._affine else 8
+        self._block_size, self._block_work = (56, 28) if self._affine else (8, 16)
+        self._path_work = 20 * sum(lengths) * (count - 1) * (count - 2) // 2
         # A path has two edges of pairs for each residue at most, and an edge is a score and an opening.
         self._cap = 2**24 // (4 * (sum(sorted(lengths)[-3:]) + 16))
         step = int(objective.weights.max()) * objective.largest_step * 3 // 2 + 1
@@ -44,70 +46,91 @@ class TripleBounds:
         self.unit = -(-step // self._cap)
         self._scale = self.share * (count - 2)
         self._space = np.empty(0, np.float32)
-        self._path_work = 20 * sum(lengths) * (count - 1) * (count - 2) // 2
-        self.bound = pairs.bound
-        self._pace, self._record, self._stalled = 1.0, math.inf, 0
-        self.size = pairs.size
+        self.bound, self.size = pairs.bound, pairs.size
+        self._pace, self._patience = 1.5, 7  # the steps without progress after which the pace drops
+        self._focus = 0.4  # the share of the slack that a cell in the focus may lose
+        self._focus_total: float | None = None
 
-        slack = pairs.bound - floor
-        bands, blocks = {}, {}
-        cells = pairs.losses([slack] * len(pairs.parts))
-        for (a, b), (spans, losses, _) in zip(objective.pairs, cells, strict=True):
-            bands[a, b] = self._make_band(objective, a, b, spans, losses)
-            blocks[a, b] = bands[a, b].losses.shape[1]
+        cells = zip(objective.pairs, pairs.losses([pairs.bound - floor] * len(pairs.parts)), strict=True)
+        bands = {(a, b): self._make_band(a, b, spans, losses) for (a, b), (spans, losses, _) in cells}
         self._bands = list(bands.values())
-        self.parts = []
+        self.parts: list[Any] = []
+        slack = (pairs.bound - floor) // pairs.unit * _MARGIN
         for c in range(count):
-            charged = np.ones(lengths[c] + 8, np.float32)
-            charged[0] = not objective.free_starts[c]
-            charged[lengths[c]] *= not objective.free_ends[c]
             for a, b in objective.pairs[: c * (c - 1) // 2]:
-                shapes = (8 * blocks[a, b], 3), (lengths[a] + 1, 2), (3, lengths[a] + lengths[b] + lengths[c])
-                arrays = [self._array(shape, np.int32) for shape in shapes]
                 part = kernels.active.exact.TripleBound(
-                    bands[a, b], bands[a, c], bands[b, c], *arrays, charged
+                    bands[a, b],
+                    bands[a, c],
+                    bands[b, c],
+                    self._array((2, bands[a, b].losses.shape[1], 8, 3), np.int32),
+                    self._array((2, lengths[a] + 1, 2), np.int32),
+                    self._array((3, 2 * (lengths[a] + lengths[b] + lengths[c])), np.int32),
                 )
-                budget.check_time(part.narrow(None, slack // pairs.unit * _MARGIN, budget.deadline))
+                budget.check_time(part.narrow(False, None, slack, budget.deadline))
                 self.parts.append(part)
+        if count > 3:
+            self._narrow_by_pairs(slack)
 
     def _array(self, shape: tuple[int, ...], kind: Any) -> np.ndarray:
         self.size += math.prod(shape) * np.dtype(kind).itemsize
         self._budget.require(self.size)
-        return np.zeros(shape, kind)
+        return np.empty(shape, kind)
 
-    def _make_band(self, objective: Objective, a: int, b: int, spans: np.ndarray, losses: np.ndarray) -> Any:
+    def _make_band(self, a: int, b: int, spans: np.ndarray, losses: np.ndarray) -> Any:
         low, high = spans[:, 0] // 8, (spans[:, 1] + 7) // 8
         ends = (high - low).cumsum()
         runs = np.column_stack([low, high, ends - high]).astype(np.int32)
-        blocks, features, copies = int(ends[-1]), 3 if self._affine else 1, objective.count - 2
-        band = kernels.active.exact.Band(
-            objective,
-            a,
-            b,
-            runs,
-            self._array((copies, blocks, features, 8), np.float32),
-            self._array((copies, blocks, 8), np.float32),
-            self._array((blocks, features, 8), np.uint16),
-        )
+        blocks, features, copies = int(ends[-1]), 4 if self._affine else 2, self._objective.count - 2
+        if blocks * features * 8 >= 2**31:
+            raise Exhausted("memory")  # paths index the scores with 32 bits
+        scores = self._array((copies, blocks, features, 8), np.float32)
+        all_losses = self._array((copies + 1, blocks, 8), np.float32)
+        users = self._array((blocks, features, 8), np.uint16)
+        users.fill(0)
+        self._budget.spend(scores.nbytes // 2)
+        band = kernels.active.exact.Band(self._objective, a, b, runs, scores, all_losses, users)
         band.start(self.share, self.unit, spans, losses)
         return band
 
+    def _narrow_by_pairs(self, slack: float) -> None:
+        teams, deadline = self._teams(self.blocks), self._budget.deadline
+        self._budget.spend(4 * sum(self.blocks))
+        self._clear_losses()
+        self._each(teams, lambda _, index: self.parts[index].project(deadline))
+        self._exchange_losses(slack, projected=True)
+        self._each(teams, lambda _, index: self.parts[index].narrow(False, None, slack, deadline))
+
+    def _clear_losses(self) -> None:
+        for band in self._bands:
+            self._budget.check_time()
+            band.losses[:-1] = math.inf
+
+    def _exchange_losses(self, slack: float, projected: bool) -> None:
+        for band in self._bands:
+            self._budget.check_time()
+            band.exchange_losses(3 * slack + 1, projected)
+
     @property
-    def blocks(self) -> int:
-        """The size of the regions, in blocks of eight cells."""
-        return sum(part.blocks for part in self.parts)
+    def blocks(self) -> list[int]:
+        """The sizes of the regions, in blocks of eight cells."""
+        return [part.blocks for part in self.parts]
+
+    def _work(self, blocks: list[int]) -> int:
+        return sum(blocks) * self._block_work + self._path_work
+
+    def step_work(self) -> int:
+        """The work of one subgradient step."""
+        return self._work([part.focus_blocks for part in self.parts])
 
     def _tables(self, sizes: list[int]) -> list[np.ndarray]:
         """Arrays of floats that replace all earlier ones."""
         total = sum(sizes) + 16
-        if not total <= len(self._space) <= max(4 * total, 4_000_000):
+        if not total <= len(self._space) <= max(4 * total, self._budget.memory // 32):
             for part in self.parts:
                 part.forget()
             self.size -= self._space.nbytes
             self._space = np.empty(0, np.float32)
-            self._budget.require(self.size + 4 * total)
-            self._space = np.empty(total, np.float32)
-            self.size += self._space.nbytes
+            self._space = self._array((total,), np.float32)
         start = -self._space.ctypes.data % 64 // 4
         tables = []
         for size in sizes:
@@ -115,22 +138,22 @@ class TripleBounds:
             start += size
         return tables
 
-    def _teams(self) -> list[list[int]]:
-        """The triples, dealt to as many threads as they can keep busy."""
-        blocks = [part.blocks for part in self.parts]
-        work = sum(blocks) * (2 if self._affine else 1)
-        count = min(self._threads, len(blocks), 1 + work // _BLOCKS_PER_THREAD)
+    def _teams(self, blocks: list[int]) -> list[list[int]]:
+        """The triples, largest first, dealt to as many threads as they can keep busy."""
+        count = min(self._threads, len(blocks), 1 + self._work(blocks) // _WORK_PER_THREAD)
+        # Each thread has a table of its own, which must not be the reason for running out of memory.
+        spare = self._budget.memory - self.size + self._space.nbytes - 32 * sum(blocks) - 64
+        count = max(min(count, spare // (4 * self._block_size * max(blocks) + 1)), 1)
         teams: list[list[int]] = [[] for _ in range(count)]
         loads = [0] * count
         for index in sorted(range(len(blocks)), key=blocks.__getitem__, reverse=True):
             team = loads.index(min(loads))
             teams[team].append(index)
-            loads[team] += blocks[index]
+            loads[team] += blocks[index] + 1
         return teams
 
-    def _each(self, teams: list[list[int]], task: Callable[[int, int], bool], passes: int = 1) -> None:
+    def _each(self, teams: list[list[int]], task: Callable[[int, int], bool]) -> None:
         """Call `task(team, triple)`, which returns whether it finished in time, for every triple."""
-        self._budget.spend(passes * (self.blocks * (28 if self._affine else 14) + self._path_work))
 
         def run(team: int) -> None:
             for index in teams[team]:
@@ -139,64 +162,78 @@ class TripleBounds:
         for _ in map_ordered(run, range(len(teams)), len(teams)):
             pass
 
-    def _scratch_sizes(self, teams: list[list[int]]) -> list[int]:
-        return [self._block_size * self.parts[team[0]].blocks for team in teams]
-
     def _total(self) -> float:
-        """The sum of the triples' optima, in table entries. Sets `bound`."""
-        total = sum(part.best for part in self.parts)
+        """The sum of the triples' optima, in table entries."""
+        return sum(part.best for part in self.parts)
+
+    def _set_bound(self) -> None:
+        total = self._total()
         self.bound = NOTHING if total == -math.inf else int(total) * self.unit // self._scale
-        return total
 
     def fill(self) -> None:
         """Make the tables that a search reads."""
-        tables = self._tables([self._block_size * part.blocks for part in self.parts])
-        deadline = self._budget.deadline
-        self._each(self._teams(), lambda _, index: self.parts[index].fill(tables[index], deadline))
-        self._total()
+        blocks, deadline = self.blocks, self._budget.deadline
+        self._budget.spend(self._work(blocks))
+        tables = self._tables([self._block_size * size for size in blocks])
+        self._each(
+            self._teams(blocks), lambda _, index: self.parts[index].fill(tables[index], False, deadline)
+        )
+        self._set_bound()
 
     def narrow(self, floor: int) -> None:
-        """Shrink the regions to what an alignment that reaches `floor` could use."""
-        teams, deadline = self._teams(), self._budget.deadline
-        losses = self._tables([8 * part.blocks for part in self.parts] + self._scratch_sizes(teams))
-        scratch = losses[len(self.parts) :]
-        for band in self._bands:
-            band.losses.fill(math.inf)
+        """Shrink the regions to what an alignment that reaches `floor` could use, and renew their focus."""
+        blocks, deadline = self.blocks, self._budget.deadline
+        self._budget.spend(3 * self._work(blocks))
+        teams = self._teams(blocks)
+        losses = self._tables(
+            [8 * size for size in blocks] + [self._block_size * blocks[t[0]] for t in teams]
+        )
+        scratch = losses[len(blocks) :]
 
         def measure(team: int, index: int) -> bool:
             part = self.parts[index]
-            filled = part.fill(scratch[team], deadline)
+            filled = part.fill(scratch[team], False, deadline)
             return filled and (part.best == -math.inf or part.measure(losses[index], deadline))
 
-        self._each(teams, measure, 3)
-        slack = self._total() - floor * self._scale // self.unit
+        self._clear_losses()
+        self._each(teams, measure)
+        self._set_bound()
         if self.bound < floor:
             return
-        for band in self._bands:
-            band.exchange_losses(2 * slack + 1)
-        self._each(teams, lambda _, index: self.parts[index].narrow(losses[index], slack * _MARGIN, deadline))
+        slack = (self._total() - floor * self._scale // self.unit) * _MARGIN
+        if self._focus_total is not None:
+            # If the best paths have left the focus for much better ones, it was too tight.
+            strayed = self._total() - self._focus_total > 0.1 * slack
+            self._focus = min(self._focus * (1.5 if strayed else 0.93), 1)
+        self._exchange_losses(slack, projected=False)
 
-    def shift(self, floor: int, steps: int) -> int:
-        """Take subgradient steps, and return the lowest bound on the way."""
-        teams, deadline = self._teams(), self._budget.deadline
-        scratch = self._tables(self._scratch_sizes(teams))
+        def narrow(_: int, index: int) -> bool:
+            part, own = self.parts[index], losses[index]
+            focused = part.narrow(True, own, slack * self._focus, deadline)
+            return focused and part.narrow(False, own, slack, deadline)
+
+        self._each(teams, narrow)
+
+    def shift(self, floor: int, steps: int) -> None:
+        """Take subgradient steps within the focus. Their length is Polyak's, times a pace that adapts."""
+        blocks, deadline = [part.focus_blocks for part in self.parts], self._budget.deadline
+        teams = self._teams(blocks)
+        scratch = self._tables([self._block_size * blocks[team[0]] for team in teams])
         target = (floor - 1) * self._scale / self.unit
-        lowest = self.bound
+        record, stalled = math.inf, 0
         for _ in range(steps):
-            self._each(teams, lambda team, index: self.parts[index].fill(scratch[team], deadline))
-            total = self._total()
-            lowest = min(lowest, self.bound)
-            if lowest < floor:
-                break
-            self._stalled = 0 if total < self._record else self._stalled + 1
-            self._record = min(self._record, total)
-            if self._stalled >= 5:
-                self._pace *= 0.7
-                self._stalled = 0
+            self._budget.spend(self._work(blocks))
+            self._each(teams, lambda team, index: self.parts[index].fill(scratch[team], True, deadline))
+            self._focus_total = total = self._total()
+            if total <= target:
+                return
+            record, stalled = (total, 0) if total < record else (record, stalled + 1)
+            if stalled >= self._patience:
+                self._pace, stalled = self._pace * 0.7, 0
+                self._patience += 3
             moves = sum(band.shift(0, self._cap) for band in self._bands)
             if not moves:
-                break
+                return
             step = max(round(self._pace * (total - target) / moves), 1)
             for band in self._bands:
                 band.shift(step, self._cap)
-        return lowest

@@ -6,7 +6,8 @@ cdef class Band:
     """The cells of sequences a < b that good alignments may use, and what the triples that share them need.
 
     Parameters are `runs` (int32 [n + 1][3], as in `Run`), and over its blocks `scores` (float32 [k - 2][block]
-    [feature][8]), `losses` (float32 [k - 2][block][8]) and `users` (zeros, uint16 [block][feature][8]).
+    [feature][8]), `losses` (float32 [k - 1][block][8], the last for the pair on its own)
+    and `users` (zeros, uint16 [block][feature][8]).
     """
 
     cdef Family family
@@ -46,7 +47,8 @@ cdef class Band:
                     cell[0] = 0
                     if i < family.n[self.a] and j < family.n[self.b]:
                         cell[0] = divide_up(share * match_score(family, self.a, i, self.b, j), unit)
-                    if self.features > 1:
+                    cell[8 * FIRST_ALONE] = is_charged(family, self.b, j) * self.extend
+                    if self.features > 2:
                         cell[8 * OPEN_FIRST] = is_charged(family, self.b, j) * opening
                         cell[8 * OPEN_SECOND] = is_charged(family, self.a, i) * opening
                     self.loss_data[8 * block + (j & 7)] = (
@@ -54,11 +56,13 @@ cdef class Band:
                 loss += span[2 * i + 1] - span[2 * i]
             for other in range(1, family.k - 2):
                 memcpy(self.score_data + other * size * self.features, self.score_data, 4 * size * self.features)
+            for other in range(1, family.k - 1):
                 memcpy(self.loss_data + other * size, self.loss_data, 4 * size)
 
     cdef void join(self, Side* side, int32_t* path) noexcept:
         cdef int64_t start = 8 * self.blocks * self.count
-        side[0] = Side(self.band, self.score_data + start * self.features, self.loss_data + start, self.extend, path, 0)
+        side[0] = Side(self.band, self.score_data + start * self.features, self.loss_data + start,
+                       self.loss_data + 8 * self.blocks * (self.family.k - 2), self.extend, path, 0)
         self.sides[self.count] = side
         self.count += 1
 
@@ -66,11 +70,15 @@ cdef class Band:
         """See `shift_pair`. Every triple of this band must be alive, and traced."""
         return shift_pair(self.sides, self.count, self.features, self.users, step, cap)
 
-    def exchange_losses(self, float ceiling):
-        """Replace each triple's losses by the sum of the other triples', each counted up to `ceiling`."""
+    def exchange_losses(self, float ceiling, bint projected):
+        """Replace each triple's losses by the sum of the other triples', each counted up to `ceiling`.
+
+        After `project`, a pair that has one sequence in a triple is in that sum for two of the triple's sides. So
+        it is halved, and the pair's own loss is added.
+        """
         cdef int64_t x, size = 8 * self.blocks
         cdef int triple
-        cdef F32 total
+        cdef F32 total, others
         cdef float* cell
         with nogil:
             for x in range(self.blocks):
@@ -79,32 +87,35 @@ cdef class Band:
                     store(cell + triple * size, vmin(floats(cell + triple * size), splat_float(ceiling)))
                     total = vadd(total, floats(cell + triple * size))
                 for triple in range(self.count):
-                    store(cell + triple * size, vsub(total, floats(cell + triple * size)))
+                    others = vsub(total, floats(cell + triple * size))
+                    if projected:
+                        others = vadd(vmul(others, splat_float(0.5)), floats(cell + self.count * size))
+                    store(cell + triple * size, others)
 
 
 cdef class TripleBound:
     """The suffix scores of three sequences within their region. Methods return whether they finished in time.
 
-    `runs` is int32 [blocks of ab][8][3]. The other arrays are int32 `spans` [n + 1][2], int32 `paths` [3][the
-    three lengths' sum] and float32 `charged`, padded to whole blocks.
+    `runs` is int32 [2][blocks of ab][8][3]. The other arrays are int32 too: `spans` [2][n + 1][2], and `paths`
+    [3][twice the three lengths' sum].
     """
 
     cdef Triple triple
     cdef object owners, table
 
-    def __init__(self, Band ab not None, Band ac not None, Band bc not None, runs, spans, paths, charged):
+    def __init__(self, Band ab not None, Band ac not None, Band bc not None, runs, spans, paths):
         cdef Triple* triple = &self.triple
         cdef int32_t* path = <int32_t*>writable(paths, 4)
         cdef int64_t length = paths.shape[1]
         cdef int lane
-        self.owners = ab, ac, bc, runs, spans, paths, charged
+        self.owners = ab, ac, bc, runs, spans, paths
         triple.family, triple.a, triple.b, triple.c = &ab.family, ab.a, ab.b, ac.b
-        triple.features, triple.states = ab.features, 7 if ab.features > 1 else 1
+        triple.features, triple.states = ab.features, 7 if ab.features > 2 else 1
         ab.join(triple.sides + <int>AB, path)
         ac.join(triple.sides + <int>AC, path + length)
         bc.join(triple.sides + <int>BC, path + 2 * length)
-        triple.runs, triple.spans = <Run*>writable(runs, 4), <int32_t*>writable(spans, 4)
-        triple.charged = <const float*>readable(charged, 4)
+        triple.whole = Region(<int32_t*>writable(spans, 4), <Run*>writable(runs, 4), 0)
+        triple.focus = Region(triple.whole.spans + <int64_t>spans[0].size, triple.whole.runs + 8 * ab.blocks, 0)
         for lane in range(56):
             triple.dead[lane] = -INFINITY
         with nogil:
@@ -112,21 +123,25 @@ cdef class TripleBound:
 
     @property
     def blocks(self):
-        return self.triple.blocks
+        return self.triple.whole.blocks
+
+    @property
+    def focus_blocks(self):
+        return self.triple.focus.blocks
 
     @property
     def best(self):
         """The optimum within the region when it was last filled: minus infinity if there is no path."""
         return self.triple.best
 
-    def fill(self, table, double deadline):
-        """Fill `table`, float32 [blocks][states][8], and trace a best path."""
+    def fill(self, table, bint focused, double deadline):
+        """Fill `table`, float32 [blocks][states][8], for the whole region or the focus, and trace a best path."""
         cdef Clock clock = Clock(0, deadline)
         cdef float* data = <float*>writable(table, 4)
         cdef bint finished
         self.table = table
         with nogil:
-            finished = fill_triple(&self.triple, data, &clock)
+            finished = fill_triple(&self.triple, &self.triple.focus if focused else &self.triple.whole, data, &clock)
             if finished and self.triple.best > -INFINITY:
                 trace_triple(&self.triple)
         return finished
@@ -134,6 +149,14 @@ cdef class TripleBound:
     def forget(self):
         """Let go of the table."""
         self.table, self.triple.table = None, <float*>NULL
+
+    def project(self, double deadline):
+        """See `project_pair_losses`."""
+        cdef Clock clock = Clock(0, deadline)
+        cdef bint finished
+        with nogil:
+            finished = project_pair_losses(&self.triple, &clock)
+        return finished
 
     def measure(self, losses, double deadline):
         """See `measure_triple`."""
@@ -148,7 +171,7 @@ cdef class TripleBound:
             release(&arena)
         return finished
 
-    def narrow(self, losses, float slack, double deadline):
+    def narrow(self, bint focused, losses, float slack, double deadline):
         """See `narrow_region`. The table must then be filled again."""
         cdef Clock clock = Clock(0, deadline)
         cdef const float* data = NULL
@@ -157,5 +180,6 @@ cdef class TripleBound:
             data = <const float*>readable(losses, 4)
         self.table = None
         with nogil:
-            finished = narrow_region(&self.triple, data, slack, &clock)
+            finished = narrow_region(&self.triple, &self.triple.focus if focused else &self.triple.whole, data,
+                                     slack, &clock)
         return finished

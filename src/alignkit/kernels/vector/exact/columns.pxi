@@ -24,6 +24,8 @@ cdef struct Search:
     # Of the node being expanded:
     int at[MOST]
     int age[MOST]
+    uint32_t moved                          # the sequences whose positions differ from the last node's
+    float suffixes[MOST_TRIPLES][8]
     int64_t edges[MOST_PAIRS][4]            # each pair's score for each of its moves
     int64_t losses[MOST_TRIPLES][8]
     int64_t top                             # the promise of a column that loses nothing
@@ -45,9 +47,12 @@ cdef inline void score_edges(Search* search, const Node* node) noexcept nogil:
     cdef int* age = search.age
     cdef int64_t[MOST] extend
     cdef int64_t[MOST] opening
-    cdef int a, b
+    cdef int a, b, position
+    search.moved = 0 if search.expanded else 0xFFFF
     for b in range(family.k):
-        at[b], age[b] = key[b >> 2] >> 16 * (b & 3) & 0xFFFF, ages >> 4 * b & 15
+        position = key[b >> 2] >> 16 * (b & 3) & 0xFFFF
+        search.moved |= (position != at[b]) << b
+        at[b], age[b] = position, ages >> 4 * b & 15
         extend[b], opening[b] = -family.extend * is_charged(family, b, at[b]), -family.opening * is_charged(family, b, at[b])
         for a in range(b):
             edge = search.edges[pair_index(a, b)]
@@ -57,14 +62,11 @@ cdef inline void score_edges(Search* search, const Node* node) noexcept nogil:
             edge[3] = match_score(family, a, at[a], b, at[b]) if at[a] < family.n[a] and at[b] < family.n[b] else 0
 
 
-cdef inline bint to_losses(Search* search, int64_t* values, int count) noexcept nogil:
+cdef inline bint to_losses(Search* search, int64_t* values, int count, int64_t best) noexcept nogil:
     """Turn the promises of one pair's or triple's moves into losses. Returns whether any move is possible."""
-    cdef int64_t best = -DEAD
     cdef int move
     for move in range(count):
-        best = max(best, values[move])
-    for move in range(count):
-        values[move] = DEAD if values[move] == -DEAD else best - values[move]
+        values[move] = min(best - values[move], DEAD)
     search.top += best
     return best > -DEAD
 
@@ -73,8 +75,9 @@ cdef inline bint weigh_pairs(Search* search) noexcept nogil:
     cdef const Pair* pair
     cdef int index, move, i, j, state
     cdef int32_t rest
+    cdef int64_t value, best
     for index in range(pair_index(0, search.family.k)):
-        pair = search.pairs[index]
+        pair, best = search.pairs[index], -DEAD
         for move in range(4):
             i, j, state = search.at[pair.a] + (move & 1), search.at[pair.b] + (move >> 1), 0
             if pair.states > 1:
@@ -82,10 +85,22 @@ cdef inline bint weigh_pairs(Search* search) noexcept nogil:
                 if move == 0 and search.family.natural:
                     state = (search.age[pair.a] < search.age[pair.b]) + 2 * (search.age[pair.a] > search.age[pair.b])
             rest = pair_row(pair, i, state)[j] if i <= pair.n and j <= pair.m else DEAD32
-            search.losses[index][move] = -DEAD if rest == DEAD32 else search.edges[index][move] + rest * search.unit
-        if not to_losses(search, search.losses[index], 4):
+            value = -DEAD if rest == DEAD32 else search.edges[index][move] + rest * search.unit
+            search.losses[index][move], best = value, max(best, value)
+        if not to_losses(search, search.losses[index], 4, best):
             return False
     return True
+
+
+cdef inline void read_suffixes(const Triple* triple, const int* at, float* out) noexcept nogil:
+    """The suffix score after each of the triple's eight moves."""
+    cdef int move, position = at[triple.c], size = 8 * triple.states, stride = 8 * (triple.states > 1)
+    cdef Run run
+    for move in range(4):
+        run = run_at(triple, at[triple.a] + (move & 1), at[triple.b] + (move >> 1))
+        # A column without any of the three closes their gaps, as a column with all of them does.
+        out[move] = block_at(triple, triple.table, size, run, position >> 3)[stride * ((move + 6) % 7) + (position & 7)]
+        out[move + 4] = block_at(triple, triple.table, size, run, (position + 1) >> 3)[stride * (move + 3) + ((position + 1) & 7)]
 
 
 cdef inline bint weigh_triples(Search* search) noexcept nogil:
@@ -93,24 +108,26 @@ cdef inline bint weigh_triples(Search* search) noexcept nogil:
     cdef const int64_t* ab
     cdef const int64_t* ac
     cdef const int64_t* bc
-    cdef int64_t* values
-    cdef int k = search.family.k, index, move, position
-    cdef float rest
-    cdef Run run
-    for index in range(k * (k - 1) * (k - 2) // 6):
-        triple, values = search.triples[index], search.losses[index]
+    cdef int k = search.family.k, count = k * (k - 1) * (k - 2) // 6, index, move
+    cdef int64_t value, best
+    cdef int32_t rest
+    cdef F32 lowest = splat_float(DEAD32)
+    # All reads come first, so that their cache misses overlap. Successive nodes often share some positions.
+    for index in range(count):
+        triple = search.triples[index]
+        if (search.moved >> triple.a | search.moved >> triple.b | search.moved >> triple.c) & 1:
+            read_suffixes(triple, search.at, search.suffixes[index])
+    for index in range(count):
+        triple, best = search.triples[index], -DEAD
         ab, ac = search.edges[pair_index(triple.a, triple.b)], search.edges[pair_index(triple.a, triple.c)]
-        bc, position = search.edges[pair_index(triple.b, triple.c)], search.at[triple.c]
-        for move in range(4):
-            run = run_at(triple, search.at[triple.a] + (move & 1), search.at[triple.b] + (move >> 1))
-            # A column without any of the three closes their gaps, as a column with all of them does.
-            rest = suffix_score(triple, run, position, move if move else 7)
-            values[move] = -DEAD if rest == -INFINITY else (
-                (ab[move] + ac[move & 1] + bc[move >> 1]) * search.share + <int64_t>rest * search.unit)
-            rest = suffix_score(triple, run, position + 1, move + 4)
-            values[move + 4] = -DEAD if rest == -INFINITY else (
-                (ab[move] + ac[2 + (move & 1)] + bc[2 + (move >> 1)]) * search.share + <int64_t>rest * search.unit)
-        if not to_losses(search, values, 8):
+        bc = search.edges[pair_index(triple.b, triple.c)]
+        store(search.suffixes[index], vmax(floats(search.suffixes[index]), lowest))
+        for move in range(8):
+            rest = <int32_t>search.suffixes[index][move]
+            value = (ab[move & 3] + ac[(move & 1) | (move >> 1 & 2)] + bc[move >> 1]) * search.share + rest * search.unit
+            value += (-DEAD - value) & -<int64_t>(rest == DEAD32)
+            search.losses[index][move], best = value, max(best, value)
+        if not to_losses(search, search.losses[index], 8, best):
             return False
     return True
 
@@ -137,7 +154,7 @@ cdef int64_t build_columns(Search* search, const Node* node) noexcept nogil:
     search.top = node.score * search.scale
     if not (weigh_triples(search) if search.three_way else weigh_pairs(search)) or search.top < search.floor:
         return 0
-    cdef int64_t slack = min(search.top - search.floor, DEAD - 1), count = 1, kept, index, stay, advance
+    cdef int64_t slack = min(search.top - search.floor, DEAD // 2), count = 1, kept, index, stay, advance
     cdef int a, b, c, factor, first = 0, pattern
     cdef uint32_t move
     cdef bint can_advance

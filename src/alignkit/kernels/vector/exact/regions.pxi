@@ -4,6 +4,11 @@
 # known loses at most `slack` over all triples together. If it passes through a cell of one triple, it loses that
 # cell's loss there, and in each triple that shares a pair, at least the least loss over that pair's cell.
 #
+# Before any triple is filled, the same argument is made with the losses of the pairs on their own.
+#
+# The `focus` is a smaller region, of the cells that lose little. It proves nothing, but the best paths keep to it
+# for a while, so that the steps of shifting.pxi need fill no more.
+#
 # Losses come from a forward pass, the mirror of triples.pxi, which keeps two planes of the scores of leaving
 # each cell by each move.
 
@@ -52,8 +57,8 @@ cdef void measure_row(const Triple* triple, int i, int j, const float* earlier, 
         abc = only_at(0) if i == j == x == 0 else shift_up(floats(both + 40), below_abc)
         below_ac, below_bc, below_abc = floats(A + 24), floats(B + 32), floats(both + 40)
         if triple.states > 1:
-            open_ac, open_ca = floats(row.with_a + 24 * x + 8), floats(row.with_a + 24 * x + 16)
-            open_bc, open_cb = floats(row.with_b + 24 * x + 8), floats(row.with_b + 24 * x + 16)
+            open_ac, open_ca = floats(row.with_a + 32 * x + 16), floats(row.with_a + 32 * x + 24)
+            open_bc, open_cb = floats(row.with_b + 32 * x + 16), floats(row.with_b + 32 * x + 24)
         best = vmax(max3(a, ab, ac), max3(abc, b, bc))
         into_c = max3(vadd(best, vadd(open_ca, open_cb)), vadd(ac, open_ca), vadd(bc, open_cb))
         into_c = scan_up(into_c, splat_float(row.c), below_c)
@@ -80,9 +85,8 @@ cdef void measure_row(const Triple* triple, int i, int j, const float* earlier, 
         store(with_a + 8 * x, vmin(floats(with_a + 8 * x), loss))
         store(with_b + 8 * x, vmin(floats(with_b + 8 * x), loss))
 
-        gap_ac = vmul(floats(triple.charged + 8 * x), splat_float(triple.sides[AC].extend))
-        gap_bc = vmul(floats(triple.charged + 8 * x), splat_float(triple.sides[BC].extend))
         match_ac, match_bc = floats(row.with_a + 8 * triple.features * x), floats(row.with_b + 8 * triple.features * x)
+        gap_ac, gap_bc = floats(row.with_a + 8 * triple.features * x + 8), floats(row.with_b + 8 * triple.features * x + 8)
         out = plane + 48 * <int64_t>(run.offset + x)
         store(out, vadd(a, vadd(gap_ac, splat_float(row.a))))
         store(out + 8, vadd(b, vadd(gap_bc, splat_float(row.b))))
@@ -132,12 +136,39 @@ cdef void open_region(Triple* triple) noexcept nogil:
     cdef Run with_a, with_b
     cdef int i, j
     for i in range(triple.family.n[triple.a] + 1):
-        triple.spans[2 * i] = 8 * sides[AB].band[i].low
-        triple.spans[2 * i + 1] = min(8 * sides[AB].band[i].high, triple.family.n[triple.b] + 1)
-        for j in range(triple.spans[2 * i], triple.spans[2 * i + 1]):
+        triple.whole.spans[2 * i] = 8 * sides[AB].band[i].low
+        triple.whole.spans[2 * i + 1] = min(8 * sides[AB].band[i].high, triple.family.n[triple.b] + 1)
+        for j in range(triple.whole.spans[2 * i], triple.whole.spans[2 * i + 1]):
             with_a, with_b = sides[AC].band[i], sides[BC].band[j]
-            triple.runs[8 * <int64_t>sides[AB].band[i].offset + j] = Run(
+            triple.whole.runs[8 * <int64_t>sides[AB].band[i].offset + j] = Run(
                 max(with_a.low, with_b.low), min(with_a.high, with_b.high), 0)
+
+
+cdef int project_pair_losses(const Triple* triple, Clock* clock) except -1 nogil:
+    """Lower each side's losses to the least that the other two pairs, each on its own, lose with that cell.
+
+    This shrinks the first regions, at a fraction of the cost of a fill. Returns whether it finished in time.
+    """
+    cdef const Side* sides = &triple.sides[0]
+    cdef int64_t ab, ac, bc, work
+    cdef int i, j, x
+    cdef Run run
+    cdef F32 own, with_a, with_b, least
+    for i in range(triple.family.n[triple.a] + 1):
+        ab, ac, work = 8 * <int64_t>sides[AB].band[i].offset, 8 * <int64_t>sides[AC].band[i].offset, 0
+        for j in range(triple.whole.spans[2 * i], triple.whole.spans[2 * i + 1]):
+            run, bc = triple.whole.runs[ab + j], 8 * <int64_t>sides[BC].band[j].offset
+            own, least = splat_float(sides[AB].pair_losses[ab + j]), splat_float(INFINITY)
+            for x in range(8 * run.low, 8 * run.high, 8):
+                with_a, with_b = floats(sides[AC].pair_losses + ac + x), floats(sides[BC].pair_losses + bc + x)
+                least = vmin(least, vadd(with_a, with_b))
+                store(sides[AC].losses + ac + x, vmin(floats(sides[AC].losses + ac + x), vadd(own, with_b)))
+                store(sides[BC].losses + bc + x, vmin(floats(sides[BC].losses + bc + x), vadd(own, with_a)))
+            sides[AB].losses[ab + j] = least_lane(least)
+            work += 1 + run.high - run.low
+        if tick(clock, 4 * work):
+            return 0
+    return 1
 
 
 cdef inline bint is_hopeless(const float* own, const float* with_a, const float* with_b, int x, float room) noexcept nogil:
@@ -147,22 +178,24 @@ cdef inline bint is_hopeless(const float* own, const float* with_a, const float*
     return mask_bits(greater(loss, splat_float(room))) == 0xFF
 
 
-cdef int narrow_region(Triple* triple, const float* losses, float slack, Clock* clock) except -1 nogil:
-    """Trim from each run the blocks in which `losses` (if any) and the three sides' add up to more than `slack`.
+cdef int narrow_region(Triple* triple, Region* out, const float* losses, float slack, Clock* clock) except -1 nogil:
+    """The whole region, less the blocks at the ends of runs that lose more than `slack`, into `out`.
 
+    What counts is the three sides' losses and the triple's own, if given. `out` may be the whole region itself.
     Returns whether it finished in time, and with block numbers that fit.
     """
     cdef int i, j, first, end
-    cdef int64_t count = 0, work
-    cdef Run* run
+    cdef int64_t count = 0, work, start
+    cdef Run run
     cdef const float* own = NULL
     cdef const float* with_a
     cdef const float* with_b
     cdef float room
     for i in range(triple.family.n[triple.a] + 1):
         first, end, work, with_a = -1, 0, 0, side_losses(triple, AC, i)
-        for j in range(triple.spans[2 * i], triple.spans[2 * i + 1]):
-            run = triple.runs + 8 * <int64_t>triple.sides[AB].band[i].offset + j
+        start = 8 * <int64_t>triple.sides[AB].band[i].offset
+        for j in range(triple.whole.spans[2 * i], triple.whole.spans[2 * i + 1]):
+            run = triple.whole.runs[start + j]
             room, with_b = slack - side_losses(triple, AB, i)[j], side_losses(triple, BC, j)
             if losses:
                 own = losses + 8 * <int64_t>run.offset
@@ -175,13 +208,12 @@ cdef int narrow_region(Triple* triple, const float* losses, float slack, Clock* 
                 run.high -= 1
             if count > 2_000_000_000:
                 return 0
-            run.offset = <int32_t>(count - run.low)
+            out.runs[start + j] = Run(run.low, run.high, <int32_t>(count - run.low))
             count += run.high - run.low
             if run.low < run.high:
                 first, end = j if first < 0 else first, j + 1
-        triple.spans[2 * i], triple.spans[2 * i + 1] = max(first, 0), end
+        out.spans[2 * i], out.spans[2 * i + 1] = max(first, 0), end
         if tick(clock, 2 * work):
             return 0
-    triple.blocks = count
-    triple.table = NULL
+    out.blocks = count
     return 1

@@ -1,6 +1,6 @@
 # Lagrangian relaxation: shifting scores between the triples that share a pair.
 #
-# Each of the k - 2 triples that hold a pair has its own copy of the pair's match and opening scores. While the
+# Each of the k - 2 triples that hold a pair has its own copy of the pair's scores. While the
 # copies add up to the true scores, the triples' optima add up to a bound. A subgradient step takes score from
 # the triples whose best path uses a feature and gives it to those whose best path does not, so that they come
 # to agree, and the bound falls.
@@ -13,8 +13,10 @@ cdef void trace_triple(Triple* triple) noexcept nogil:
     cdef const Family* family = triple.family
     cdef int[3] sequence = [triple.a, triple.b, triple.c]
     cdef int[3] at = [0, 0, 0]
-    cdef int64_t[3] used
-    cdef int last = 7, move = 7, side, first, second, pattern
+    cdef int64_t[6] used        # two features for each side, or -1
+    cdef int last = 7, move = 7, side, first, second, pattern, index
+    cdef int64_t cell
+    cdef bint opens
     cdef float wanted = triple.best, rest = 0, gain
     cdef Side* sides = triple.sides
     for side in range(3):
@@ -26,26 +28,25 @@ cdef void trace_triple(Triple* triple) noexcept nogil:
             for side in range(3):
                 first, second = side == BC, 1 + (side != AB)
                 pattern = (move >> first & 1) | (move >> second & 1) << 1
-                used[side] = -1
-                if pattern == 3:
-                    used[side] = feature_at(triple, side, at[first], at[second])
-                elif pattern:
-                    if (is_charged(family, sequence[second], at[second]) if pattern == OPEN_FIRST
-                            else is_charged(family, sequence[first], at[first])):
-                        gain += sides[side].extend
-                        if triple.states > 1 and pattern != (last >> first & 1) | (last >> second & 1) << 1:
-                            used[side] = feature_at(triple, side, at[first], at[second]) + 8 * pattern
-                if used[side] >= 0:
-                    gain += sides[side].scores[used[side]]
+                cell = feature_at(triple, side, at[first], at[second])
+                opens = triple.states > 1 and 0 < pattern < 3 and pattern != (last >> first & 1) | (last >> second & 1) << 1
+                used[2 * side] = cell + 8 * FIRST_ALONE * (pattern == 1) if pattern & 1 else -1
+                used[2 * side + 1] = cell + 8 * (OPEN_FIRST + pattern - 1) if opens else -1
+                if pattern == 2 and is_charged(family, sequence[first], at[first]):
+                    gain += sides[side].extend
+            for index in range(6):
+                if used[index] >= 0:
+                    gain += sides[index >> 1].scores[used[index]]
             if gain + rest == wanted:
                 break
         else:
             return
         for side in range(3):
             at[side] += move >> side & 1
-            if used[side] >= 0:
-                sides[side].path[sides[side].path_length] = <int32_t>used[side]
-                sides[side].path_length += 1
+            for index in range(2 * side, 2 * side + 2):
+                if used[index] >= 0:
+                    sides[side].path[sides[side].path_length] = <int32_t>used[index]
+                    sides[side].path_length += 1
         wanted, last = rest, move
 
 
@@ -65,7 +66,7 @@ cdef int64_t shift_pair(Side** sides, int count, int features, uint16_t* users, 
             using = users[feature]
             if using == everyone:
                 continue
-            ceiling = cap if (feature >> 3) % features == MATCH else 0
+            ceiling = cap if (feature >> 3) % features < OPEN_FIRST else 0
             for taker in range(count):
                 if not using >> taker & 1:
                     amount = min(ceiling - sides[taker].scores[feature], cap + sides[giver].scores[feature])

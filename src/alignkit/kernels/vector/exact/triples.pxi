@@ -7,14 +7,16 @@
 # two other moves. So B[abc] pays for all openings, and any other B[s] is the best of B[abc] and three terms.
 #
 # Layout: a block is eight consecutive positions of c, from a multiple of eight. A region gives each (i, j) a
-# run of blocks, and a table is [block][state][lane]. The match and opening scores of each of the three pairs
+# run of blocks, and a table is [block][state][lane]. The scores of the features of each of the three pairs
 # are this triple's own (shifting.pxi changes them), and cover the pair's band: [block][feature][lane].
 #
 # Range: floats, for their eight lanes on every instruction set and their infinity. They hold whole numbers, and
 # `cap` keeps the score of any path within 2^24, so nothing is rounded.
 
 cdef enum:
-    MATCH, OPEN_FIRST, OPEN_SECOND      # features: both sequences move, or the first or the second opens a gap
+    # Features of a pair's cell: both sequences move, the first moves alone, the first or the second opens a gap.
+    # Linear costs have the first two. The second moving alone needs none: the others determine where it does.
+    MATCH, FIRST_ALONE, OPEN_FIRST, OPEN_SECOND
 
 cdef enum:
     AB, AC, BC
@@ -29,9 +31,16 @@ cdef struct Side:
     const Run* band         # for each position of the pair's first sequence
     float* scores
     float* losses           # [block][lane]; see regions.pxi
+    const float* pair_losses    # likewise, of the pair on its own
     float extend
     int32_t* path           # the features that the best path uses, as indices into `scores`
     int path_length
+
+
+cdef struct Region:
+    int32_t* spans          # for each i, the first j and the end
+    Run* runs               # laid out as the cells of the band of a and b
+    int64_t blocks
 
 
 cdef struct Triple:
@@ -39,11 +48,10 @@ cdef struct Triple:
     int a, b, c
     int states, features
     Side sides[3]
-    int32_t* spans          # for each i, the first j and the end
-    Run* runs               # laid out as the cells of the band of a and b
-    const float* charged    # for each position of c: 1, or 0 where gaps are free
+    Region whole, focus     # see regions.pxi
+    const int32_t* spans    # those of the region that the table covers
+    const Run* runs
     const float* table
-    int64_t blocks
     float best
     float dead[56]          # a block that is outside the region
 
@@ -86,7 +94,7 @@ cdef inline RowScores row_scores(const Triple* triple, int i, int j) noexcept no
     cdef const float* own = sides[AB].scores + feature_at(triple, AB, i, j)
     cdef float gap_a = is_charged(triple.family, triple.a, i), gap_b = is_charged(triple.family, triple.b, j)
     cdef RowScores row
-    row.a, row.b, row.ab = gap_b * sides[AB].extend, gap_a * sides[AB].extend, own[0]
+    row.a, row.b, row.ab = own[8 * FIRST_ALONE], gap_a * sides[AB].extend, own[0]
     row.c = gap_a * sides[AC].extend + gap_b * sides[BC].extend
     row.ac, row.bc = row.a + gap_b * sides[BC].extend, row.b + gap_a * sides[AC].extend
     row.open_ab = row.open_ba = 0
@@ -127,9 +135,8 @@ cdef inline void fill_linear_row(const Triple* triple, float* table, int i, int 
         A = floats(block_at(triple, table, 8, after_a, x))
         B = floats(block_at(triple, table, 8, after_b, x))
         both = floats(block_at(triple, table, 8, after_ab, x))
-        gap_ac = vmul(floats(triple.charged + 8 * x), splat_float(triple.sides[AC].extend))
-        gap_bc = vmul(floats(triple.charged + 8 * x), splat_float(triple.sides[BC].extend))
-        match_ac, match_bc = floats(row.with_a + 8 * x), floats(row.with_b + 8 * x)
+        match_ac, match_bc = floats(row.with_a + 16 * x), floats(row.with_b + 16 * x)
+        gap_ac, gap_bc = floats(row.with_a + 16 * x + 8), floats(row.with_b + 16 * x + 8)
         best = vadd(vmax(vadd(both, vadd(gap_ac, gap_bc)), vadd(shift_down(both, above_ab), vadd(match_ac, match_bc))),
                     splat_float(row.ab))
         best = max3(best, vadd(A, vadd(gap_ac, splat_float(row.a))),
@@ -161,9 +168,8 @@ cdef inline void fill_affine_row(const Triple* triple, float* table, int i, int 
     for x in range(run.high - 1, run.low - 1, -1):
         A, B = block_at(triple, table, 56, after_a, x), block_at(triple, table, 56, after_b, x)
         both = block_at(triple, table, 56, after_ab, x)
-        gap_ac = vmul(floats(triple.charged + 8 * x), splat_float(triple.sides[AC].extend))
-        gap_bc = vmul(floats(triple.charged + 8 * x), splat_float(triple.sides[BC].extend))
-        match_ac, match_bc = floats(row.with_a + 24 * x), floats(row.with_b + 24 * x)
+        match_ac, match_bc = floats(row.with_a + 32 * x), floats(row.with_b + 32 * x)
+        gap_ac, gap_bc = floats(row.with_a + 32 * x + 8), floats(row.with_b + 32 * x + 8)
         a = vadd(floats(A), vadd(gap_ac, splat_float(row.a)))
         b = vadd(floats(B + 8), vadd(gap_bc, splat_float(row.b)))
         ab = vadd(floats(both + 16), vadd(vadd(gap_ac, gap_bc), splat_float(row.ab)))
@@ -173,8 +179,8 @@ cdef inline void fill_affine_row(const Triple* triple, float* table, int i, int 
         above_ac, above_bc, above_abc = floats(A + 32), floats(B + 40), floats(both + 48)
         if x == last:
             best = only_at(triple.family.n[triple.c])
-        open_ac, open_ca = floats(row.with_a + 24 * x + 8), floats(row.with_a + 24 * x + 16)
-        open_bc, open_cb = floats(row.with_b + 24 * x + 8), floats(row.with_b + 24 * x + 16)
+        open_ac, open_ca = floats(row.with_a + 32 * x + 16), floats(row.with_a + 32 * x + 24)
+        open_bc, open_cb = floats(row.with_b + 32 * x + 16), floats(row.with_b + 32 * x + 24)
         best = max3(best, vadd(vadd(a, open_ab), open_ac), vadd(vadd(ab, open_ac), open_bc))
         best = max3(best, vadd(vadd(ac, open_ab), open_cb), vadd(vadd(b, open_ba), open_bc))
         best = vmax(best, vadd(vadd(bc, open_ba), open_ca))
@@ -200,13 +206,39 @@ cdef inline float suffix_score(const Triple* triple, Run run, int position, int 
     return block_at(triple, triple.table, 8 * triple.states, run, position >> 3)[8 * state + (position & 7)]
 
 
-cdef int fill_triple(Triple* triple, float* table, Clock* clock) except -1 nogil:
+cdef inline void fetch(const void* start, const void* end) noexcept nogil:
+    cdef const char* line = <const char*>(<uintptr_t>start & ~<uintptr_t>63)
+    while line < <const char*>end:
+        prefetch(line, SIMDE_MM_HINT_T0)
+        line += 64
+
+
+cdef inline void fetch_ahead(const Triple* triple, int i) noexcept nogil:
+    """Prefetch for the two planes below i. A region is a thin strip of the bands, so the hardware cannot guess."""
+    cdef const Side* sides = &triple.sides[0]
+    cdef const Run* runs = triple.runs + 8 * <int64_t>sides[AB].band[i - 2].offset
+    cdef int first = triple.spans[2 * i - 2], end = triple.spans[2 * i - 1], j
+    if first >= end or triple.spans[2 * i - 4] >= triple.spans[2 * i - 3]:
+        return
+    fetch(runs + triple.spans[2 * i - 4], runs + triple.spans[2 * i - 3])
+    cdef Run lowest = run_at(triple, i - 1, first), highest = run_at(triple, i - 1, end - 1), run
+    fetch(sides[AB].scores + feature_at(triple, AB, i - 1, first), sides[AB].scores + feature_at(triple, AB, i - 1, (end + 7) & ~7))
+    fetch(sides[AC].scores + feature_at(triple, AC, i - 1, 8 * lowest.low), sides[AC].scores + feature_at(triple, AC, i - 1, 8 * highest.high))
+    for j in range(first, min(triple.spans[2 * i], end)):
+        run = run_at(triple, i - 1, j)
+        fetch(sides[BC].scores + feature_at(triple, BC, j, 8 * run.low), sides[BC].scores + feature_at(triple, BC, j, 8 * run.high))
+
+
+cdef int fill_triple(Triple* triple, const Region* region, float* table, Clock* clock) except -1 nogil:
     """Returns whether it finished in time."""
     cdef const int* n = &triple.family.n[0]
     cdef int i, j, last
     cdef int64_t work
     cdef Run run, after_a, after_b, after_ab
+    triple.spans, triple.runs = region.spans, region.runs
     for i in range(n[triple.a], -1, -1):
+        if i >= 2:
+            fetch_ahead(triple, i)
         after_b, after_ab, work = Run(0, 0, 0), run_at(triple, i + 1, triple.spans[2 * i + 1]), 0
         for j in range(triple.spans[2 * i + 1] - 1, triple.spans[2 * i] - 1, -1):
             run, after_a = run_at(triple, i, j), run_at(triple, i + 1, j)
