@@ -10,17 +10,19 @@ import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from multiprocessing import get_context
+from pathlib import Path
 
 import pytest
 from reference.generate import PROTEIN, mutate, random_sequence
 
 import alignkit as ak
-from alignkit.cli import _cluster
+from alignkit.cli import _cluster, main
 from alignkit.core import _executor
 from alignkit.pairwise._batch import _pairs
 
 distributed = pytest.importorskip("distributed")
 
+FAMILIES = 12
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
@@ -167,12 +169,53 @@ def test_a_worker_that_is_killed_midway_changes_nothing(cluster, proteins, funct
 
 
 @pytest.fixture
-def files(tmp_path, proteins):
-    paths = [str(tmp_path / name) for name in ("queries.fa", "targets.fa")]
-    for path, sequences in zip(paths, proteins, strict=True):
-        with open(path, "w") as file:
-            file.writelines(f">{each.name}\n{each}\n" for each in sequences)
-    return paths
+def files(tmp_path, proteins, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    queries, targets = proteins
+    ak.formats.write_sequences(queries, "queries.fa")
+    ak.formats.write_sequences(targets, "targets.fa")
+    for k in range(FAMILIES):
+        ak.formats.write_sequences(targets[4 * k : 4 * k + 4], f"family{k}.fa")
+
+
+def written_by(arguments, output):
+    with pytest.raises(SystemExit) as stop:
+        main([*arguments, "-o", output])
+    assert stop.value.code == 0
+    paths = sorted(Path(output).iterdir()) if output.endswith("/") else [Path(output)]
+    return [path.read_bytes() for path in paths]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "ending"),
+    [
+        (["pair", "queries.fa", "targets.fa", "--format", "json"], ".out"),
+        (["search", "queries.fa", "targets.fa", "--format", "json", "--evalue", "0.1"], ".out"),
+        (["msa", *(f"family{k}.fa" for k in range(FAMILIES))], "/"),
+    ],
+    ids=["pair", "search", "msa"],
+)
+def test_commands_write_the_same_bytes_though_a_worker_is_killed(
+    cluster, files, monkeypatch, arguments, ending
+):
+    awaited = []
+
+    def result(_route, future, _item):
+        awaited.append(future.key)
+        if len(awaited) == 2:
+            cluster.kill_a_worker()
+        return future.result()
+
+    monkeypatch.setattr(_executor._Dask, "result", result)
+    remote = written_by([*arguments, "--scheduler", cluster.address], f"remote{ending}")
+    assert len(awaited) > 2
+    assert all(remote)
+    assert remote == written_by(arguments, f"local{ending}")
+
+
+def test_search_gives_the_same_hits_on_any_executor(executor, proteins):
+    queries, targets = proteins
+    assert ak.search(queries[:40], targets, executor=executor) == ak.search(queries[:40], targets)
 
 
 def test_a_scheduler_that_is_not_there_is_a_clear_error(monkeypatch):
