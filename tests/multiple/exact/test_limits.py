@@ -10,7 +10,7 @@ import threading
 
 import numpy as np
 import pytest
-from reference.families import random_case, related
+from reference.exact_cases import random_case, related
 from reference.multiple_optimum import objective
 
 import alignkit as ak

@@ -5,7 +5,7 @@ import random
 from fractions import Fraction
 
 import pytest
-from reference.families import random_case, related
+from reference.exact_cases import random_case, related
 from reference.multiple_optimum import objective, optimum
 
 import alignkit as ak
