@@ -133,7 +133,10 @@ def test_l_star_without_time_still_aligns_and_says_so():
 
 
 def test_lecture_4_alignment_consistent_with_a_tree():
-    """Lecture 4, "Example of Alignment Consistent with Tree", with the edges that its steps name."""
+    """Lecture 4, "Example of Alignment Consistent with Tree", with the three edges that its steps name.
+
+    The figure is missing, so the first string is joined to the third.
+    """
     sequences, edges = ["AXZA", "AXZB", "AXXZA", "AYZA", "AYXXZA"], [(1, 2), (2, 3), (3, 4), (0, 2)]
     found = ak.align_multiple(sequences, "edit", method="spanning-tree", tree=edges)
     check(found, sequences)

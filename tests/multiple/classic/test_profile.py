@@ -12,7 +12,7 @@ GUSFIELD = ["abc-a", "ababa", "accb-", "cb-bc"]
 
 def test_lecture_5_profile_and_consensus():
     """Lecture 5, section 2.3."""
-    profile = Profile(GUSFIELD, alphabet="abc")
+    profile = Profile(GUSFIELD)
     assert profile.frequencies_with_gaps.T.tolist() == [
         [0.75, 0, 0.25, 0, 0.5],
         [0, 0.75, 0, 0.75, 0],

@@ -11,21 +11,18 @@ from alignkit.core._alignment import Alignment
 from alignkit.core._limits import check_limit
 from alignkit.core._pool import Progress, map_ordered
 from alignkit.core._sequence import Sequence
-from alignkit.pairwise import align, score
+from alignkit.pairwise import align
+from alignkit.pairwise._batch import score_all
 from alignkit.scoring._scoring import Scoring
 
 
 def pair_table(
-    count: int, measure: Callable[[int, int], Any], threads: int, progress: Progress | None = None
+    count: int, measure: Callable[[int], Any], threads: int, progress: Progress | None = None
 ) -> np.ndarray:
-    """The symmetric table of measure(i, j) for i < j, with zeros on its diagonal."""
-    check_limit(
-        "MEMORY", 16 * count * count, "the size in bytes of a table of all pairs", "use fewer sequences"
-    )
-    table = np.zeros((count, count))
-    rows = map_ordered(lambda i: [measure(i, j) for j in range(i + 1, count)], range(count), threads)
-    done = 0
-    for i, row in enumerate(rows):
+    """The symmetric table with zeros on its diagonal, where measure(i) is row i to the right of that."""
+    _check_size(count)
+    table, done = np.zeros((count, count)), 0
+    for i, row in enumerate(map_ordered(measure, range(count - 1), threads)):
         table[i, i + 1 :] = table[i + 1 :, i] = row
         done += len(row)
         if progress:
@@ -37,11 +34,18 @@ def pair_gains(
     sequences: list[Sequence], scoring: Scoring, threads: int, progress: Progress | None, mode: str = "global"
 ) -> np.ndarray:
     """Optimal scores, negated under a distance so that more is always better."""
-    texts = _texts(sequences, scoring)
-    scores = pair_table(
-        len(texts), lambda i, j: score(texts[i], texts[j], scoring, mode=mode), threads, progress
+    _check_size(len(sequences))
+    scores = score_all(
+        _texts(sequences, scoring), scoring=scoring, mode=mode, threads=threads, progress=progress
     )
-    return -scores if scoring.is_distance else scores
+    upper = np.triu(scores, 1) * (-1.0 if scoring.is_distance else 1.0)
+    return upper + upper.T
+
+
+def _check_size(count: int) -> None:
+    check_limit(
+        "MEMORY", 24 * count * count, "the size in bytes of a table of all pairs", "use fewer sequences"
+    )
 
 
 def measure_alignments(
@@ -53,12 +57,12 @@ def measure_alignments(
     progress: Progress | None,
 ) -> np.ndarray:
     texts = _texts(sequences, scoring)
-    return pair_table(
-        len(texts),
-        lambda i, j: measure(i, j, align(texts[i], texts[j], scoring, mode=mode)),
-        threads,
-        progress,
-    )
+
+    def row(i: int) -> list[float]:
+        later = range(i + 1, len(texts))
+        return [measure(i, j, align(texts[i], texts[j], scoring, mode=mode)) for j in later]
+
+    return pair_table(len(texts), row, threads, progress)
 
 
 def _texts(sequences: list[Sequence], scoring: Scoring) -> list[str]:

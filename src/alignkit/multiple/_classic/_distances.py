@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -80,12 +79,12 @@ def distance_matrix(
     if alignment is not None:
         letters = _folded(alignment, kind)
         return pair_table(
-            len(letters), lambda i, j: _corrected(letters[i], letters[j], method, kind), 1, progress
+            len(letters), lambda i: _corrected(letters[i], letters[i + 1 :], method, kind), threads, progress
         )
 
     def measure(_i: int, _j: int, found: Alignment) -> float:
-        first, second = _folded(MultipleAlignment(found.rows), kind)
-        return _corrected(first, second, method, kind)
+        letters = _folded(MultipleAlignment(found.rows), kind)
+        return _corrected(letters[0], letters[1:], method, kind)[0]
 
     return measure_alignments(sequences, scoring, "global", measure, threads, progress)
 
@@ -99,26 +98,27 @@ def _folded(alignment: MultipleAlignment, kind: str) -> np.ndarray:
     return letters
 
 
-def _corrected(first: np.ndarray, second: np.ndarray, method: str, kind: str) -> float:
-    paired = np.logical_and(first, second)
-    differing = paired & (first != second)
-    pairs, changes = np.count_nonzero(paired), np.count_nonzero(differing)
-    if not pairs:
-        return 0.0 if not (first.any() or second.any()) else 1.0 if method == "identity" else SATURATED
+def _corrected(row: np.ndarray, others: np.ndarray, method: str, kind: str) -> np.ndarray:
+    """The distance from one row of letters to each of some others."""
+    known = row != 0
+    row, compared = row[known], others[:, known]
+    paired = compared != 0
+    differing = paired & (compared != row)
+    pairs = paired.sum(axis=1)
+    # Rows that share no column are as far apart as can be, unless both are empty.
+    changed = np.where(pairs, differing.sum(axis=1) / np.maximum(pairs, 1), others.any(axis=1) | known.any())
     if method == "identity":
-        return changes / pairs
+        return changed
     if kind == "protein":
-        return _minus_log(1 - changes / pairs - 0.2 * (changes / pairs) ** 2)
-    classes = _BASE_CLASS.take(first[differing], mode="clip") & _BASE_CLASS.take(
-        second[differing], mode="clip"
-    )
-    transitions = np.count_nonzero(classes)
-    unchanged = (pairs - changes - transitions) / pairs, (pairs - 2 * (changes - transitions)) / pairs
-    return SATURATED if min(unchanged) <= 0 else _minus_log(unchanged[0] ** 0.5 * unchanged[1] ** 0.25)
+        return _minus_log(1 - changed - 0.2 * changed**2)
+    one_class = (_BASE_CLASS.take(compared, mode="clip") & _BASE_CLASS.take(row, mode="clip")) != 0
+    transitions = (one_class & differing).sum(axis=1) / np.maximum(pairs, 1)
+    first, second = np.maximum([1 - changed - transitions, 1 - 2 * (changed - transitions)], 0)
+    return _minus_log(np.where(np.minimum(first, second) > 1e-12, first**0.5 * second**0.25, 0))
 
 
-def _minus_log(value: float) -> float:
-    return min(math.log(1 / min(value, 1)), SATURATED) if value > 0 else SATURATED
+def _minus_log(value: Any) -> Any:
+    return np.minimum(0.0 - np.log(np.clip(value, 1e-300, 1)), SATURATED)
 
 
 def feng_doolittle_distances(
@@ -148,7 +148,11 @@ def feng_doolittle_distances(
         mask = residue_mask(alignment)
         scorer.load(mask)
         totals = scorer.each_pair()
-        return pair_table(len(mask), lambda i, j: distance(i, j, totals[i, j], mask[i], mask[j]), 1, progress)
+
+        def row(i: int) -> list[float]:
+            return [distance(i, j, totals[i, j], mask[i], mask[j]) for j in range(i + 1, len(mask))]
+
+        return pair_table(len(mask), row, 1, progress)
 
     def measure(i: int, j: int, found: Alignment) -> float:
         steps = np.frombuffer(found._operations, np.uint8)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from alignkit.core._limits import check_limit
 from alignkit.multiple._classic._neighbour_joining import midpoint_rooted, neighbour_joining, rooted, unrooted
 from alignkit.multiple._tree import Tree, checked_distances, upgma
 
@@ -34,6 +35,7 @@ def fitch_margoliash(distances: Any, names: Iterable[str] | None = None) -> Tree
     table, labels = checked_distances(distances, names)
     if len(table) < 3:
         return neighbour_joining(table, labels)
+    check_limit("MEMORY", 160 * table.size, "the search's size in bytes", "use neighbour joining")
     np.fill_diagonal(table, 0)
     starts = (_Fit(table, _beside_first_leaf(build(table, labels))) for build in (upgma, neighbour_joining))
     best = min(starts, key=lambda fit: fit.error)

@@ -174,9 +174,12 @@ def _usual_alphabet(alignment: MultipleAlignment, symbols: str) -> str:
         kind = detect_kind(row.replace("-", "") for row in alignment.rows)
     except SequenceError:
         kind = "protein"
-    if kind == "protein":
-        return _AMINO_ACIDS
-    return "ACGU" if "U" in residues and "T" not in residues else "ACGT"
+    usual = (
+        _AMINO_ACIDS if kind == "protein" else "ACGU" if "U" in residues and "T" not in residues else "ACGT"
+    )
+    text = "".join(alignment.rows).upper()
+    foreign = sum(text.count(symbol) for symbol in residues if symbol not in usual + "UNX")
+    return residues if 10 * foreign > len(text) - text.count("-") else usual
 
 
 def _checked(alphabet: Any) -> str:

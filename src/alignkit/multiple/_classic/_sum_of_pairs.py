@@ -77,7 +77,11 @@ class PairScorer:
         )
 
     def _pairs_with_later(self, row: int) -> np.ndarray:
-        return self.table[self.block[row], self.block[row + 1 :]].sum(axis=1)
+        filled = np.flatnonzero(self.mask[row])
+        places = self.block[row + 1 :].take(filled, axis=1) + self.block[row, filled].astype(np.intp) * len(
+            self.table
+        )
+        return self.table.take(places).sum(axis=1)
 
     def each_pair(self) -> np.ndarray:
         """Rows × rows, filled above the diagonal."""
