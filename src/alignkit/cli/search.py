@@ -70,7 +70,7 @@ _COUNT = click.IntRange(min=1)
     help="Of the whole database, when DATABASE is a part of it.",
 )
 @click.option(
-    "--chunk-size", type=_COUNT, metavar="N", help="Residues to hold in memory.  [default: 200000000]"
+    "--chunk-size", type=_COUNT, metavar="N", help="Residues to hold in memory.  [default: 100000000]"
 )
 @scoring_options
 @click.option(

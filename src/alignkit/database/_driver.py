@@ -23,7 +23,7 @@ from alignkit.database._task import Found, Job, search_piece
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
 
-CHUNK_SIZE = 200_000_000
+CHUNK_SIZE = 100_000_000
 
 # A finding with its target, which has to outlive the chunk.
 Kept = tuple[Found, Sequence]

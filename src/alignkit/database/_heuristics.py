@@ -16,15 +16,15 @@ from alignkit.database._regions import ANCHOR, REGION, best_of_each_pair, withou
 from alignkit.database._rules import SeedRule
 from alignkit.kernels.plain import seeds
 
-# As in kernels/plain/search/best_diagonals.pxi.
-_STRETCH = 1024
+# Chance anchors multiply with a target's length, so the floor rises between these two: by 5 bits in all.
+_LONG_TARGETS = 100_000, 3_200_000
 
 
 def scan(plan: Plan, rule: SeedRule, queries: Packed, targets: Packed) -> np.ndarray:
     """Scored regions: the best of each pair or, for DNA, all distinct ones."""
     anchors = _anchors(plan, rule, queries, targets)
     anchors = anchors[np.lexsort((-anchors["score"], anchors["target"], anchors["query"]))]
-    # An extension is worth repeating, with a larger drop, if one pair in a hundred would reach it by chance.
+    # An extension is worth repeating, with a larger drop, if at most one pair in seven reaches it by chance.
     area = queries.lengths[anchors["query"]] * targets.lengths[anchors["target"]].astype(float)
     floors = plan.statistics.raw_score(np.log(area) + plan.statistics.log_k + 2).astype(np.int64)
     regions = np.empty(len(anchors), REGION)
@@ -38,12 +38,9 @@ def scan(plan: Plan, rule: SeedRule, queries: Packed, targets: Packed) -> np.nda
 
 def _anchors(plan: Plan, rule: SeedRule, queries: Packed, targets: Packed) -> np.ndarray:
     masked = low_complexity(queries, rule.digits, rule.bits) if plan.mask else bytes(len(queries.codes))
-    query_floor, target_floor = np.full(len(queries), rule.floor), np.zeros(len(targets))
-    if rule.floor_growth:
-        query_floor += rule.floor_growth * np.log(np.maximum(queries.lengths, 1))
-        target_floor += rule.floor_growth * np.log(
-            np.clip(targets.lengths, 1, None if plan.several else _STRETCH)
-        )
+    query_floor = rule.floor + rule.floor_growth * np.log(np.maximum(queries.lengths, 1))
+    target_floor = rule.floor_growth * np.log(np.maximum(targets.lengths, 1))
+    target_floor += rule.long_growth * np.log(np.clip(targets.lengths, *_LONG_TARGETS) / _LONG_TARGETS[0])
     most = min(limit("MEMORY") // 12, 2**31)
     order = np.arange(len(targets), dtype=np.int64)
     found = seeds.find_anchors(rule, queries, masked, targets, order, query_floor, target_floor, most)

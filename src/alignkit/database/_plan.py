@@ -127,7 +127,7 @@ def _routes(
             raise ParameterError(
                 f"the method {method} uses no words here; a word size needs seeded or diagonal"
             )
-        check_word_size(word_size, is_dna, method)
+        check_word_size(word_size, is_dna, method, coarse.bits if coarse else 2)
     if threshold is not None:
         if method != "seeded" or is_dna:
             raise ParameterError("a threshold for neighbourhood words needs protein and the method seeded")

@@ -64,6 +64,7 @@ class SeedRule(NamedTuple):
     drop: int  # of an extension without gaps
     floor: float  # an anchor scores at least floor + floor_growth * ln(mn)
     floor_growth: float = 0.0
+    long_growth: float = 0.0  # and on a very long target, more by this times the log of its length
     # BLAST's method:
     threshold: int | None = None  # of a neighbourhood word; None for identical words only
     window: int = 0  # of two hits; 0 if one is enough
@@ -74,8 +75,8 @@ class SeedRule(NamedTuple):
     margin: int = 0  # of the band, on each side
 
 
-def check_word_size(word_size: int, is_dna: bool, method: str) -> None:
-    least, most = (4, 32) if is_dna else (2, 5) if method == "seeded" else (1, 6)
+def check_word_size(word_size: int, is_dna: bool, method: str, bits: int) -> None:
+    least, most = (4, 64 // bits) if is_dna else (2, 5) if method == "seeded" else (1, 6)
     if not least <= whole_number("word_size", word_size, 1) <= most:
         what = "DNA" if is_dna else f"protein by the method {method}"
         raise ParameterError(f"the word size for {what} is from {least} to {most}, not {word_size}")
@@ -89,15 +90,16 @@ def seeded_rule(
     if threshold is not None:
         least_word = math.ceil(min(threshold * coarse.per_score, 10_000) - 1e-9)
     elif not is_dna:
-        least_word = coarse.word_threshold(word_size, _NEIGHBOUR_CHANCE * 0.6 ** (word_size - 3))
+        least_word = coarse.word_threshold(word_size, _NEIGHBOUR_CHANCE * 0.3 ** (word_size - 3))
     return SeedRule(
         *(coarse.table, coarse.digits, coarse.bits, word_size),
         drop=coarse.units(20 if is_dna else 7),
         # K is taken as 0.13 for protein and 0.4 for DNA.
         floor=(_TRIGGERS[is_dna] * _BIT + math.log(0.4 if is_dna else 0.13)) / coarse.nats,
+        long_growth=1 / coarse.nats,
         threshold=least_word,
         window=(0 if is_dna else 40) if window is None else window,
-        gapped_drops=(30, 100) if is_dna else (15, 25),
+        gapped_drops=(20, 100) if is_dna else (15, 25),
     )
 
 

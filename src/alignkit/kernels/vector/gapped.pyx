@@ -126,7 +126,7 @@ def grow_anchors(Model model not None, solve, queries, targets, anchors, regions
     cdef const Anchor* items = <const Anchor*>readable(anchors, sizeof(Anchor))
     cdef const int64_t* floor = <const int64_t*>readable(floors, 8)
     cdef Region* out = <Region*>writable(regions, sizeof(Region))
-    cdef int64_t total = len(anchors), count = 0, first = 0, longest = 0, k
+    cdef int64_t total = len(anchors), count = 0, first = 0, strong = 0, recent, longest = 0, k
     cdef Arena arena = new_arena()
     cdef XDrop room
     cdef Result result
@@ -139,9 +139,11 @@ def grow_anchors(Model model not None, solve, queries, targets, anchors, regions
             mark = arena.newest
             for k in range(total):
                 if k and (items[k].query != items[k - 1].query or items[k].target != items[k - 1].target):
-                    first = count
-                pulse(&stage.work, count - first)
-                if is_covered(items + k, out + first, count - first):
+                    first = strong = count
+                # Two genomes have too many regions of chance to look through, so the strong ones are kept in front.
+                recent = max(strong, count - 16)
+                pulse(&stage.work, strong - first)
+                if is_covered(items + k, out + first, strong - first) or is_covered(items + k, out + recent, count - recent):
                     continue
                 if margin:
                     out[count] = band_around(&stage, items + k, margin)
@@ -154,7 +156,11 @@ def grow_anchors(Model model not None, solve, queries, targets, anchors, regions
                 # The best path in the box, which is the one to be reported, need not pass through the anchor.
                 solve_region(&stage, out + count, margin and locates, &result, &arena)
                 release_to(&arena, mark)
-                count += out[count].score > 0
+                if out[count].score >= max(floor[k], 1):
+                    out[strong], out[count] = out[count], out[strong]
+                    strong, count = strong + 1, count + 1
+                elif out[count].score > 0:
+                    count += 1
         return count
     finally:
         release(&arena)
