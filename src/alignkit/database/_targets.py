@@ -64,7 +64,7 @@ class Targets:
     def __len__(self) -> int:
         return len(self._sequences)
 
-    def __getitem__(self, index: int) -> Sequence:
+    def __getitem__(self, index: Any) -> Any:
         return self._sequences[index]
 
     def __iter__(self) -> Iterator[Sequence]:
