@@ -135,7 +135,7 @@ def sheet_of(alignment: Any, columns: slice | None = None) -> Sheet:
     kind = kind_of(symbols[1:], "".join(row[:20_000] for row in rows[:200]))
     title = f"{counted(len(rows), 'sequence')}, {counted(alignment.length, 'column')}"
     return Sheet(
-        title=title + (f"; {printable(alignment.method)}" if alignment.method else ""),
+        title=title + (f"; method {printable(alignment.method)}" if alignment.method else ""),
         names=[printable(str(name)) for name in alignment.names],
         descriptions=[printable(str(text)) for text in alignment.descriptions],
         kind=kind,

@@ -1,1 +1,34 @@
-"""Pictures of alignments."""
+"""Pictures, drawn with matplotlib: ``pip install "alignkit[plot]"``.
+
+Each function draws on `ax` and returns it. Without `ax` it makes a figure that fits the picture and that
+pyplot does not know of: save it with ``ax.figure.savefig(path)``. In Jupyter those axes display themselves.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from alignkit.core._lazy import lazy_names
+
+if TYPE_CHECKING:
+    from alignkit.plot._alignment import alignment
+    from alignkit.plot._dotplot import dotplot
+    from alignkit.plot._logo import logo
+    from alignkit.plot._scores import score_distribution
+    from alignkit.plot._table import dp_table
+    from alignkit.plot._tree import tree
+
+__all__ = ["alignment", "dotplot", "dp_table", "logo", "score_distribution", "tree"]
+
+# On first use, so that the terminal view and the page do not load what the plots need.
+__getattr__, __dir__ = lazy_names(
+    __name__,
+    names={
+        "alignment": "_alignment",
+        "dotplot": "_dotplot",
+        "dp_table": "_table",
+        "logo": "_logo",
+        "score_distribution": "_scores",
+        "tree": "_tree",
+    },
+)
