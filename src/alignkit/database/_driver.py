@@ -10,7 +10,7 @@ from typing import Any
 
 from alignkit.core._alignment import Alignment
 from alignkit.core._errors import ParameterError, whole_number
-from alignkit.core._executor import map_shared
+from alignkit.core._executor import map_shared, worker_count
 from alignkit.core._pool import Progress, thread_count
 from alignkit.core._sequence import Sequence, as_input, as_sequences, as_text
 from alignkit.database._hits import Hit, Hits
@@ -95,7 +95,7 @@ def _run(
 ) -> Iterator[Hits]:
     kept: dict[int, list[Kept]] = {}
     seen, empty = Size(0, 0), EmptyResults(plan)
-    blocks = _blocks(plan, queries, threads)
+    blocks = _blocks(plan, queries, threads if executor is None else worker_count(executor))
     for part, (targets, is_last) in enumerate(chunks, 1):
         seen = Size(seen.sequences + targets.size.sequences, seen.residues + targets.size.residues)
         if stated and (stated.sequences < seen.sequences or stated.residues < seen.residues):
@@ -128,7 +128,7 @@ def _run(
                     progress(stage, done, len(queries))
 
 
-def _blocks(plan: Plan, queries: list[Sequence], threads: int) -> list[list[Sequence]]:
+def _blocks(plan: Plan, queries: list[Sequence], workers: int) -> list[list[Sequence]]:
     """Queries share a pass over the targets, as many as keep its tables in the cache."""
     uses_words = not isinstance(plan.routes[-1][1], str)
     size = (
@@ -138,7 +138,7 @@ def _blocks(plan: Plan, queries: list[Sequence], threads: int) -> list[list[Sequ
         if plan.kind == "nucleotide" and plan.method != "diagonal"
         else 8000
     )
-    size = min(size // (1 if plan.kind == "protein" else 2), sum(map(len, queries)) // threads + 16)
+    size = min(size // (1 if plan.kind == "protein" else 2), sum(map(len, queries)) // workers + 16)
     return [block for block, _ in in_groups(queries, size, 16)]
 
 
