@@ -64,8 +64,8 @@ def search(
         Text is a path if that file exists or it is not all letters.
     database : Database, path, open file, iterable of sequences or mapping
     scoring : Scoring or str, optional
-        The default is "blastn" for DNA. For protein it is PFASUM43 with gaps of 13/2, which finds more remote
-        relatives than "blastp" does. BLAST's 11/1 is 12/1 here.
+        The default for DNA is +2/-3 with gaps of 7/2. For protein it is PFASUM43 with 13/2, which finds more
+        remote relatives than "blastp" does. BLAST's 11/1 is 12/1 here.
     method : {"auto", "exact", "seeded", "diagonal"}
         "exact" is Smith–Waterman on every target, "seeded" is BLAST's method and "diagonal" FASTA's. "auto"
         keeps nearly all of the exact hits in less time.

@@ -352,3 +352,10 @@ def test_scores_too_fine_for_a_byte(method):
     assert len(hits) == 3
     for hit in hits:
         check_alignment(hit.alignment, queries["q0"], targets[hit.target_name], {"mode": "local"})
+
+
+@pytest.mark.parametrize("scoring", [None, ak.Scoring(match=1, mismatch=-2, gap_open=4, gap_extend=2)])
+def test_u_is_t_and_n_matches_nothing(scoring):
+    query, target = GENE.replace("T", "u") + "N" * 40, GENE + "N" * 40
+    hits = ak.search(query, [target], scoring, method="exact", evalue=1e-6)
+    assert [hit.alignment.cigar for hit in hits] == [f"{len(GENE)}="]

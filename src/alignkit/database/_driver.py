@@ -64,11 +64,9 @@ def iter_search(
     scoring = None if scoring is None else resolve_scoring(scoring)
     sample, chunks = first_with_residues(chunks_of(database, whole_number("chunk_size", chunk_size, 1)))
     kind = resolve_kind(kind, queries, sample._class, scoring)
-    letters = "".join(query.residues[:1000] for query in queries[:100]).upper()
     plan = make_plan(
         scoring,
         kind,
-        "U" in letters and "T" not in letters,
         method=method,
         evalue=evalue,
         max_hits=max_hits,

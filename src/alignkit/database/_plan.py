@@ -23,7 +23,6 @@ from alignkit.database._rules import (
 from alignkit.database._statistics import NoStatistics, Statistics
 from alignkit.scoring._encoding import MatrixEncoder
 from alignkit.scoring._matrix import SubstitutionMatrix
-from alignkit.scoring._presets import preset
 from alignkit.scoring._scoring import Scoring
 from alignkit.significance._background import resolve_background
 from alignkit.significance._search_default import protein_scoring
@@ -36,6 +35,7 @@ EXACT, FILTERED = "exact", "filtered"
 _SHORTEST_SEEDED = 20
 # For `auto` on DNA: the word size for queries below each length.
 _AUTO_WORDS = ((64, 7), (2000, 9), (math.inf, 11))
+_BLASTN = Scoring(match=2, mismatch=-3, gap_open=7, gap_extend=2)
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,6 @@ class Plan:
 def make_plan(
     scoring: Scoring | None,
     kind: str,
-    is_rna: bool,
     *,
     method: Any,
     evalue: Any,
@@ -79,10 +78,12 @@ def make_plan(
         raise ParameterError(f"evalue must be a number above 0, or None for no limit, not {evalue!r}")
     log_evalue = math.inf if evalue is None else math.log(evalue)
     is_dna = kind == "nucleotide"
-    scoring = scoring or (preset("blastn") if is_dna else protein_scoring())
-    coded, encoder = _with_matrix(scoring)
-    standard: Any = "protein" if not is_dna else dict.fromkeys("ACGU", 1) if is_rna else "nucleotide"
-    background = resolve_background(None if scoring.matrix else standard, scoring)
+    if scoring is None:
+        scoring = _for_nucleotides(_BLASTN) if is_dna else protein_scoring()
+    elif is_dna and scoring.matrix is None:
+        scoring = _for_nucleotides(_checked(scoring))
+    coded, encoder = _with_matrix(_checked(scoring))
+    background = resolve_background(None if scoring.matrix else "protein", scoring)
     letters = [encoder.code(letter) for letter in background.letters]
     coarse = None
     try:
@@ -153,25 +154,37 @@ def _routes(
     return (max(_SHORTEST_SEEDED, 2 * rule.word_size), EXACT), (math.inf, rule)
 
 
-@lru_cache(maxsize=8)
-def _with_matrix(scoring: Scoring) -> tuple[Scoring, MatrixEncoder]:
+def _checked(scoring: Scoring) -> Scoring:
     if scoring.is_distance:
         raise ScoringError("search finds local alignments, which a distance does not have; use similarities")
     if scoring.gap_function:
         scoring._require_affine("search")
+    if scoring.matrix is None and not scoring.ignore_case:
+        raise ScoringError("search ignores case; leave ignore_case on")
+    return scoring
+
+
+def _as_matrix(scoring: Scoring, letters: str, matching: str, name: str | None = None) -> Scoring:
+    """Match and mismatch scores as a table, in which only `matching` letters match themselves."""
+    rows = [
+        [scoring.match if a == b and a in matching else scoring.mismatch for b in letters] for a in letters
+    ]
+    costs = ("gap_open", "gap_extend", "long_gap_open", "long_gap_extend", "adjacent_gaps")
+    return Scoring(
+        SubstitutionMatrix(letters, rows, name), **{cost: getattr(scoring, cost) for cost in costs}
+    )
+
+
+@lru_cache(maxsize=8)
+def _for_nucleotides(scoring: Scoring) -> Scoring:
+    """U is T, and two runs of N are no evidence of anything."""
+    return _as_matrix(scoring, "ACGTNRYSWKMBDHVX", "ACGT", f"DNA {scoring.match:+}/{scoring.mismatch:+}")
+
+
+@lru_cache(maxsize=8)
+def _with_matrix(scoring: Scoring) -> tuple[Scoring, MatrixEncoder]:
     if scoring.matrix is None:
-        if not scoring.ignore_case:
-            raise ScoringError("search ignores case; leave ignore_case on")
-        letters = ascii_uppercase + "*"
-        rows = [[scoring.match if a == b else scoring.mismatch for b in letters] for a in letters]
-        scoring = Scoring(
-            SubstitutionMatrix(letters, rows),
-            **{
-                name: getattr(scoring, name)
-                for name in ("gap_open", "gap_extend", "long_gap_open", "long_gap_extend")
-            },
-            adjacent_gaps=scoring.adjacent_gaps,
-        )
+        scoring = _as_matrix(scoring, ascii_uppercase + "*", ascii_uppercase + "*")
     assert isinstance(scoring._encoder, MatrixEncoder)
     if scoring._model.size > SEPARATOR:
         raise ScoringError(
