@@ -2,7 +2,8 @@
 
 `kernels/plain/*.pyx` is compiled once. `kernels/vector/*.pyx` is translated once and compiled for each
 instruction set, into `kernels/<instruction set>/`. While developing, ALIGNKIT_BUILD_ONLY narrows the build
-to a comma-separated list of patterns such as `avx2.*,plain.paths`.
+to a comma-separated list of patterns such as `avx2.*,plain.paths`, and ALIGNKIT_BUILD_CHECKED turns Cython's
+run-time checks on.
 """
 
 import os
@@ -18,9 +19,9 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 KERNELS = Path("src/alignkit/kernels")
-GENERATED = Path("build/cython")
 MSVC = sys.platform == "win32"
 CHECKED = bool(os.environ.get("ALIGNKIT_BUILD_CHECKED"))
+GENERATED = Path("build/cython-checked" if CHECKED else "build/cython")
 JOBS = min(os.cpu_count() or 1, 8)
 
 DIRECTIVES = {
@@ -60,18 +61,23 @@ def instruction_sets() -> dict[str, list[str]]:
 def extensions() -> list[Extension]:
     patterns = os.environ.get("ALIGNKIT_BUILD_ONLY", "*").split(",")
     variants = {"vector": instruction_sets(), "plain": {"plain": []}}
+    modules: list[tuple[str, Path, list[str]]] = [("alignkit.capi", KERNELS.parent / "capi.pyx", [])]
+    modules += [
+        (f"alignkit.kernels.{package}.{source.stem}", source, flags)
+        for folder, packages in variants.items()
+        for source in sorted((KERNELS / folder).glob("*.pyx"))
+        for package, flags in packages.items()
+    ]
     return [
         Extension(
-            f"alignkit.kernels.{package}.{source.stem}",
+            name,
             [source.as_posix()],
             include_dirs=[KERNELS.as_posix(), simde_py.get_include()],
             extra_compile_args=COMMON_FLAGS + flags,
             language="c++",
         )
-        for folder, packages in variants.items()
-        for source in sorted((KERNELS / folder).glob("*.pyx"))
-        for package, flags in packages.items()
-        if any(fnmatch(f"{package}.{source.stem}", pattern) for pattern in patterns)
+        for name, source, flags in modules
+        if any(fnmatch(name, f"*.{pattern}") for pattern in patterns)
     ]
 
 
@@ -104,8 +110,8 @@ class BuildKernels(build_ext):
             list(pool.map(self.build_extension, self.extensions))
 
     def copy_extensions_to_source(self) -> None:
-        for package in instruction_sets():
-            (KERNELS / package).mkdir(exist_ok=True)
+        for extension in self.extensions:
+            Path("src", *extension.name.split(".")[:-1]).mkdir(exist_ok=True)
         super().copy_extensions_to_source()
 
 
