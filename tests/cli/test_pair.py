@@ -1,5 +1,6 @@
 import csv
 import gzip
+import json
 import os
 import subprocess
 import sys
@@ -135,3 +136,12 @@ def test_the_shell_completes_commands_and_choices():
         }
         done = subprocess.run(COMMAND, env={**os.environ, **request}, capture_output=True, text=True)
         assert done.stdout.split() == [f"plain,{expected}"]
+
+
+def test_significance_comes_in_words_or_as_json(cli):
+    protein = "MHLTPEEKSAVTALWGKVNVDEVGGEAYGRLLVVYPWTQRF"
+    arguments = "pair", protein, protein, "--mode", "local", "--significance", "--shuffles", 99
+    assert "Chance is a very unlikely explanation" in " ".join(cli(*arguments).out.split())
+    (record,) = json.loads(cli(*arguments, "--format", "json").out)
+    assert record["significance"]["permutation"]["pvalue"] == 1 / 100
+    assert cli(*arguments, "--format", "sam").status == cli("pair", "A", "A", "--shuffles", 9).status == 2

@@ -17,8 +17,11 @@ from alignkit.cli._pair_extras import Task, classic_options, write_classic
 from alignkit.cli._pairing import Pair, in_chunks, pairs_of
 from alignkit.core._alignment import Alignment
 from alignkit.core._errors import ParameterError, SequenceError
+from alignkit.core._pair_view import pair_view
 from alignkit.core._pool import Progress, thread_count
 from alignkit.formats import write_pairs
+from alignkit.formats._output import open_output
+from alignkit.formats._tables import pair_record, write_array
 from alignkit.formats._write import PAIR_FORMATS, output_format
 from alignkit.pairwise import align
 from alignkit.pairwise._modes import ENDS, MODES
@@ -53,6 +56,17 @@ _CLUSTER_CHUNK_FACTOR = 16
 @click.option("--text", "as_text", is_flag=True, help="QUERY and TARGET are literal text, never files.")
 @scoring_options
 @classic_options
+@click.option("--significance", is_flag=True, help="Say whether each score could be chance.")
+@click.option(
+    "--shuffles", type=click.IntRange(min=2), metavar="N", help="For --significance.  [default: up to 1,000]"
+)
+@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Seeds the shuffles.")
+@click.option(
+    "--candidates",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="For --significance: the number of targets that this one was chosen from.",
+)
 @click.option(
     "--engine", default="auto", metavar="NAME", help="Force an algorithm, such as full or hirschberg."
 )
@@ -69,6 +83,7 @@ def command(
     as_text: bool,
     scoring_for: Callable[[Pair], Scoring | None],
     classic: Task | None,
+    significance: bool,
     format: str | None,
     output: str,
     threads: int | None,
@@ -91,6 +106,11 @@ def command(
     if query == target == "-" and not as_text:
         raise click.UsageError("only one of QUERY and TARGET can be standard input")
     options["free_ends"] = options["free_ends"] or None
+    tests = {name: options.pop(name) for name in ("shuffles", "seed", "candidates")}
+    if any(tests.values()) and not significance:
+        raise click.UsageError("--shuffles, --seed and --candidates go with --significance")
+    if classic and significance:
+        raise click.UsageError("--significance is for the one best alignment of each pair")
     queries = sequences_from(query, "query", as_text=as_text)
     targets = None if target is None else sequences_from(target, "target", as_text=as_text)
     pairs = pairs_of(queries, targets, every_pair)
@@ -98,12 +118,32 @@ def command(
     options["scoring"] = scoring_for(first)
     if classic:
         return write_classic(classic, chain([first], pairs), options, output, format)
-    format = output_format(format, output, PAIR_FORMATS, "pretty")
+    format = output_format(format, output, ("pretty", "json") if significance else PAIR_FORMATS, "pretty")
     workers = thread_count(threads)
     with cluster(scheduler) as executor, progress_bar(streams_to=output) as progress:
         chunks = in_chunks(chain([first], pairs), workers if executor is None else _CLUSTER_CHUNK_FACTOR)
         alignments = _aligned(chunks, options, progress, threads=workers, executor=executor)
-        write_pairs(alignments, output, format, colour=wants_colour(output))
+        if significance:
+            tests.update({name: options[name] for name in ("strand", "free_ends", "band")}, threads=workers)
+            _write_with_significance(alignments, output, format, tests)
+        else:
+            write_pairs(alignments, output, format, colour=wants_colour(output))
+
+
+def _write_with_significance(
+    alignments: Iterable[Alignment], output: str, format: str, tests: dict[str, Any]
+) -> None:
+    from alignkit.cli._significance import assess, describe
+
+    with open_output(output) as stream:
+        if format == "json":
+            write_array(
+                ({**pair_record(each), "significance": assess(each, **tests)} for each in alignments), stream
+            )
+            return
+        for index, alignment in enumerate(alignments):
+            view = pair_view(alignment, colour=wants_colour(output))
+            stream.write("\n" * bool(index) + f"{view}\n\n{describe(alignment, **tests)}\n")
 
 
 def _aligned(

@@ -48,12 +48,16 @@ def pair_record(alignment: Alignment) -> dict[str, Any]:
 
 
 def write_json(alignments: Iterable[Alignment], stream: IO[str]) -> None:
-    """An array, with one pair on each line."""
+    write_array(map(pair_record, alignments), stream)
+
+
+def write_array(records: Iterable[dict[str, Any]], stream: IO[str]) -> None:
+    """A JSON array, with one record on each line."""
     import json
 
     opening = "[\n"
-    for alignment in alignments:
-        stream.write(opening + json.dumps(pair_record(alignment), default=str))
+    for record in records:
+        stream.write(opening + json.dumps(record, default=str))
         opening = ",\n"
     stream.write("[]\n" if opening == "[\n" else "\n]\n")
 

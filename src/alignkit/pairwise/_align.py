@@ -51,8 +51,9 @@ def align(
     strand : {"+", "-", "both"}
         "-" aligns the query's reverse complement. "both" takes the better strand, and "+" on a tie.
     engine : str
-        Force an algorithm: "full" for the whole table, "hirschberg" for linear space, "scalar" for the
-        plain recurrence. All give the same score.
+        Force an algorithm: "full" for the whole table, "hirschberg" for linear space, "wavefront" or
+        "band" for similar sequences, "myers" for unit costs, "scalar" for the plain recurrence. All give
+        the same score.
     memory_limit : int, optional
         The bytes that a traceback table may take; 100 MB by default.
 
