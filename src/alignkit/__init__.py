@@ -1,6 +1,6 @@
 """Fast, exact sequence alignment: pairs, families and database search."""
 
-from __future__ import annotations
+from typing import TYPE_CHECKING
 
 from alignkit.core._alignment import Alignment
 from alignkit.core._errors import (
@@ -19,12 +19,24 @@ from alignkit.core._sequence import Sequence
 from alignkit.pairwise import align, score
 from alignkit.scoring import Scoring, SubstitutionMatrix
 
+if TYPE_CHECKING:
+    from alignkit import database as database
+    from alignkit import formats as formats
+    from alignkit import multiple as multiple
+    from alignkit import plot as plot
+    from alignkit import significance as significance
+    from alignkit._search import Database, search
+    from alignkit.formats import read_alignment, read_sequences, write_alignment
+    from alignkit.multiple import align_multiple
+    from alignkit.pairwise import align_many, edit_distance, score_all, score_many
+
 __version__ = "0.1.0"
 
 __all__ = [
     "AlignkitError",
     "AlignkitWarning",
     "Alignment",
+    "Database",
     "FormatError",
     "LimitError",
     "MissingDependencyError",
@@ -36,7 +48,16 @@ __all__ = [
     "SequenceError",
     "SubstitutionMatrix",
     "align",
+    "align_many",
+    "align_multiple",
+    "edit_distance",
+    "read_alignment",
+    "read_sequences",
     "score",
+    "score_all",
+    "score_many",
+    "search",
+    "write_alignment",
 ]
 
 __getattr__, __dir__ = lazy_names(
@@ -53,5 +74,5 @@ __getattr__, __dir__ = lazy_names(
         "search": "_search",
         "Database": "_search",
     },
-    submodules=("database", "formats", "multiple", "plot", "significance"),
+    submodules=("database", "formats", "multiple", "pairwise", "plot", "scoring", "significance"),
 )
