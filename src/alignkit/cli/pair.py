@@ -16,6 +16,7 @@ from alignkit.cli._options import Name, output_option, scoring_options, threads_
 from alignkit.cli._pair_extras import Task, classic_options, write_classic
 from alignkit.cli._pairing import Pair, in_chunks, pairs_of
 from alignkit.core._alignment import Alignment
+from alignkit.core._ends import ENDS, MODES
 from alignkit.core._errors import ParameterError, SequenceError
 from alignkit.core._pair_view import pair_view
 from alignkit.core._pool import Progress, thread_count
@@ -24,7 +25,6 @@ from alignkit.formats._output import open_output
 from alignkit.formats._tables import pair_record, write_array
 from alignkit.formats._write import PAIR_FORMATS, output_format
 from alignkit.pairwise import align
-from alignkit.pairwise._modes import ENDS, MODES
 from alignkit.pairwise._solve import STRANDS
 from alignkit.scoring import Scoring
 
@@ -109,8 +109,8 @@ def command(
     tests = {name: options.pop(name) for name in ("shuffles", "seed", "candidates")}
     if any(tests.values()) and not significance:
         raise click.UsageError("--shuffles, --seed and --candidates go with --significance")
-    if classic and significance:
-        raise click.UsageError("--significance is for the one best alignment of each pair")
+    if classic and (significance or scheduler is not None):
+        raise click.UsageError("--significance and --scheduler are for the one best alignment of each pair")
     queries = sequences_from(query, "query", as_text=as_text)
     targets = None if target is None else sequences_from(target, "target", as_text=as_text)
     pairs = pairs_of(queries, targets, every_pair)
@@ -122,7 +122,7 @@ def command(
     workers = thread_count(threads)
     with cluster(scheduler) as executor, progress_bar(streams_to=output) as progress:
         chunks = in_chunks(chain([first], pairs), workers if executor is None else _CLUSTER_CHUNK_FACTOR)
-        alignments = _aligned(chunks, options, progress, threads=workers, executor=executor)
+        alignments = _aligned(chunks, options, progress, threads=threads, executor=executor)
         if significance:
             tests.update({name: options[name] for name in ("strand", "free_ends", "band")}, threads=workers)
             _write_with_significance(alignments, output, format, tests)

@@ -16,6 +16,7 @@ from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import notice, progress_bar
 from alignkit.cli._options import Command, Name, scoring_options, threads_option
 from alignkit.cli.view import range_option, scheme_option
+from alignkit.core._ends import MODES
 from alignkit.core._errors import FormatError, unknown_name
 from alignkit.core._pair_view import printable
 from alignkit.core._sequence import Sequence
@@ -24,7 +25,6 @@ from alignkit.formats._detect import detect
 from alignkit.formats._input import open_text
 from alignkit.formats._output import format_from_ending, open_binary_output
 from alignkit.formats._read import sequences_in
-from alignkit.pairwise._modes import MODES
 from alignkit.plot._figure import LITERAL, require
 
 # Without a date, equal pictures are equal files.

@@ -37,6 +37,7 @@ class Alignment:
     (('GACTA', 'GA-TA'), '2=1I2=', 1)
     """
 
+    # kernels/vector/results.pxi fills these too.
     __slots__ = (
         "_engine",
         "_mode",

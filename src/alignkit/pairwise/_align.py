@@ -12,7 +12,6 @@ from typing import Any
 from alignkit import kernels
 from alignkit.core._alignment import Alignment
 from alignkit.core._sequence import as_input
-from alignkit.pairwise._modes import MODES
 from alignkit.pairwise._solve import solve
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
@@ -67,15 +66,9 @@ def align(
         query, target = as_input(query), as_input(target)
         scoring = resolve_scoring(scoring, (query, target))
     if free_ends is band is memory_limit is None and strand == "+" and engine == "auto":
-        ends = _plain_ends(mode, scoring)
-        if ends >= 0:
-            found = kernels.active.pairwise.run(scoring._model, query, target, ends, True, -1, 0, -1)
-            if found is not None:
-                raw, query_start, target_start, operations, used = found
-                total = scoring._from_raw(raw)
-                return Alignment(
-                    query, target, total, query_start, target_start, operations, scoring, mode, used
-                )
+        found = kernels.active.pairwise.shortcut(scoring, query, target, mode, Alignment)
+        if found is not None:
+            return found
     return solve(query, target, scoring, True, mode, free_ends, band, strand, engine, memory_limit)
 
 
@@ -101,16 +94,7 @@ def score(
         query, target = as_input(query), as_input(target)
         scoring = resolve_scoring(scoring, (query, target))
     if free_ends is band is None and strand == "+" and engine == "auto":
-        ends = _plain_ends(mode, scoring)
-        if ends >= 0:
-            raw = kernels.active.pairwise.run(scoring._model, query, target, ends, False, -1, 0, -1)
-            if raw is not None:
-                return scoring._from_raw(raw)
+        found = kernels.active.pairwise.shortcut(scoring, query, target, mode, None)
+        if found is not None:
+            return found
     return solve(query, target, scoring, False, mode, free_ends, band, strand, engine, None)
-
-
-def _plain_ends(mode: str, scoring: Scoring) -> int:
-    """The mode's flags, or -1 if this call needs a closer look."""
-    if type(mode) is not str or scoring._gaps.function or (scoring._is_distance and mode == "local"):
-        return -1
-    return MODES.get(mode, -1)

@@ -1,28 +1,15 @@
-"""Modes, free ends and bands, as the flags of kernels/problem.pxd."""
+"""Validating modes, free ends and bands."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from typing import Any
 
+from alignkit.core._ends import ENDS, MODES, QUERY_END, TARGET_END
+from alignkit.core._ends import LOCAL as LOCAL
 from alignkit.core._errors import ParameterError, ScoringError, unknown_name, whole_number
 from alignkit.scoring._scoring import Scoring
 
-QUERY_START, QUERY_END, TARGET_START, TARGET_END, LOCAL = 1, 2, 4, 8, 16
-
-ENDS = {
-    "query_start": QUERY_START,
-    "query_end": QUERY_END,
-    "target_start": TARGET_START,
-    "target_end": TARGET_END,
-}
-_ALL_ENDS = sum(ENDS.values())
-MODES = {
-    "global": 0,
-    "local": LOCAL | _ALL_ENDS,
-    "semiglobal": TARGET_START | TARGET_END,
-    "overlap": _ALL_ENDS,
-}
 _NAMES = {ends: name for name, ends in MODES.items()}
 
 

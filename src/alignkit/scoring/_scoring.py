@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
+from alignkit.core._ends import MODES
 from alignkit.core._errors import ScoringError, SequenceError
 from alignkit.core._sequence import Symbols
 from alignkit.kernels.plain import model, paths
@@ -61,6 +62,7 @@ class Scoring:
         "_model",
         "_numerator",
         "_pair_scores",
+        "_plain_modes",
     )
 
     def __init__(
@@ -141,6 +143,10 @@ class Scoring:
         self._pair_scores: tuple[Number, ...] = state[1]
         self._gaps = GapCosts(*state[2])
         self._adjacent_gaps, self._ignore_case, self._is_distance = map(bool, state[3:])
+        # The modes that the kernel may run with no further check.
+        self._plain_modes = {} if self._gaps.function else dict(MODES)
+        if self._is_distance:
+            self._plain_modes.pop("local", None)
         self._encoder: MatrixEncoder | IdentityEncoder
         if self._matrix is None:
             self._encoder = IdentityEncoder(self._ignore_case)

@@ -5,8 +5,6 @@ the last, and int64 `starts`, one more than there are sequences. Lists of indice
 gives the same answers, and the longest first is the fastest. `solve` is the capsule `pairwise.SOLVE`.
 """
 
-from cpython.bytes cimport PyBytes_FromStringAndSize
-from cpython.object cimport PyObject, Py_TYPE
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.stdint cimport *
 from libc.stdlib cimport qsort
@@ -17,6 +15,7 @@ from alignkit.kernels.problem cimport *
 from alignkit.kernels.simd cimport *
 from alignkit.kernels.support cimport *
 
+include "results.pxi"
 include "batch/group.pxi"
 include "batch/scores.pxi"
 include "batch/local.pxi"
@@ -118,14 +117,6 @@ def score_pairs(Model model not None, solve, int ends, int64_t band, queries, qu
         release(&arena)
 
 
-cdef extern from "Python.h":
-    void PyObject_GC_UnTrack(void* instance)
-
-
-cdef inline int set_slot(slot, instance, value) except -1:
-    return Py_TYPE(slot).tp_descr_set(slot, instance, value)
-
-
 def align_pairs(Model model not None, solve, int ends, int64_t band, queries, query_indices, targets, target_indices,
                 tuple labels):
     """A list with the Alignment of each pair.
@@ -146,9 +137,8 @@ def align_pairs(Model model not None, solve, int ends, int64_t band, queries, qu
     cdef char* room
     cdef int64_t k, size = 0
     cdef bint is_reversed = strand == "-", is_whole = scoring._denominator == 1
-    cdef tuple slots = (kind._query, kind._target, kind._score, kind._query_start, kind._target_start,
-                        kind._operations, kind._scoring, kind._mode, kind._engine, kind._strand)
-    create, unit, from_raw = kind.__new__, scoring._numerator, scoring._from_raw
+    cdef tuple slots = slots_of(kind)
+    unit, from_raw = scoring._numerator, scoring._from_raw
     open_job(&job, model, solve, ends, band, &arena)
     try:
         pairs = list_pairs(&rows, &columns, &arena)
@@ -162,26 +152,14 @@ def align_pairs(Model model not None, solve, int ends, int64_t band, queries, qu
                 room += pairs[k].n + pairs[k].m
                 job.paths[k].path = room
             run_pairs(&job, pairs, rows.count)
-        # What Alignment.__init__ does, a call of which costs as much as a short alignment.
         for k in range(rows.count):
-            result, alignment = &job.paths[k], create(kind)
-            query, target = query_objects[rows.indices[k]], target_objects[columns.indices[k]]
+            result = &job.paths[k]
             if is_reversed:
                 result.query_start = pair_of(&rows, k, &columns, k, k).n - result.query_end
-            set_slot(slots[0], alignment, query)
-            set_slot(slots[1], alignment, target)
-            set_slot(slots[2], alignment, result.score * unit if is_whole else from_raw(result.score))
-            set_slot(slots[3], alignment, result.query_start)
-            set_slot(slots[4], alignment, result.target_start)
-            set_slot(slots[5], alignment, PyBytes_FromStringAndSize(result.path, result.path_length))
-            set_slot(slots[6], alignment, scoring)
-            set_slot(slots[7], alignment, mode)
-            set_slot(slots[8], alignment, "lanes" if result.engine == ENGINE_LANES else engines[result.engine])
-            set_slot(slots[9], alignment, strand)
-            if type(query) is not tuple and type(target) is not tuple:
-                # Text is part of no cycle, and the collector would go over a long list again and again.
-                PyObject_GC_UnTrack(<PyObject*>alignment)
-            alignments.append(alignment)
+            alignments.append(new_alignment(
+                slots, query_objects[rows.indices[k]], target_objects[columns.indices[k]],
+                result.score * unit if is_whole else from_raw(result.score), result, scoring, mode,
+                "lanes" if result.engine == ENGINE_LANES else engines[result.engine], strand))
         return alignments
     finally:
         release(&arena)

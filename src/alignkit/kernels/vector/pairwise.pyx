@@ -1,6 +1,5 @@
 """One pair in, one optimal score or path out. The engines are in pair/; choice.pxi picks among them."""
 
-from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.pycapsule cimport PyCapsule_New
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 from libc.math cimport INFINITY, sqrt
@@ -12,6 +11,7 @@ from alignkit.kernels.problem cimport *
 from alignkit.kernels.simd cimport *
 from alignkit.kernels.support cimport *
 
+include "results.pxi"
 include "pair/path.pxi"
 include "pair/gotoh.pxi"
 include "pair/striped.pxi"
@@ -69,6 +69,60 @@ cdef inline bint encode(const uint8_t* table, const char* text, int64_t length, 
     return seen <= UNKNOWN_SYMBOL
 
 
+cdef int take_text(Problem* problem, Model model, query, target, uint8_t* codes, Arena* arena) except -1:
+    """Encode two ASCII strings into `codes`, or the arena if they are long. Returns 0 for anything else."""
+    cdef Py_ssize_t n, m
+    if not (type(query) is str and type(target) is str and PyUnicode_IS_ASCII(query) and PyUnicode_IS_ASCII(target)):
+        return 0
+    cdef const char* query_text = PyUnicode_AsUTF8AndSize(query, &n)
+    cdef const char* target_text = PyUnicode_AsUTF8AndSize(target, &m)
+    if n + m + 64 > STACK_CODES:
+        codes = <uint8_t*>allocate(arena, n + m, 1)
+    problem[0] = new_problem(&model.costs, codes, n, codes + n, m, 0, False, NULL)
+    return (encode(model.codes, query_text, n, codes) and encode(model.codes, target_text, m, codes + n)
+            and within_score_range(problem))
+
+
+cdef int solve_released(Problem* problem, Result* result, Arena* arena) except -1:
+    """`solve`, without the GIL where that is worth it."""
+    cdef int64_t work = 0
+    problem.work = &work
+    if problem.n + problem.m < FEW_CELLS and problem.n * problem.m < FEW_CELLS:
+        return solve(problem, result, arena)
+    with nogil:
+        return solve(problem, result, arena)
+
+
+cdef tuple alignment_slots = None
+
+
+def shortcut(scoring, query, target, mode, kind):
+    """The whole of a plain call on two ASCII strings: an Alignment if `kind` is that class, and the score if it is None.
+
+    Returns None for whatever needs a closer look, errors included.
+    """
+    global alignment_slots
+    cdef uint8_t[STACK_CODES] small
+    cdef Problem problem
+    cdef Result result
+    cdef Arena arena = new_arena()
+    cdef Model model = <Model?>scoring._model
+    ends = (<dict?>scoring._plain_modes).get(mode) if type(mode) is str else None
+    try:
+        if ends is None or not take_text(&problem, model, query, target, small, &arena):
+            return None
+        problem.ends, problem.wants_path = ends, kind is not None
+        solve_released(&problem, &result, &arena)
+        score = result.score * scoring._numerator if scoring._denominator == 1 else scoring._from_raw(result.score)
+        if kind is None:
+            return score
+        if alignment_slots is None or alignment_slots[10] is not kind:
+            alignment_slots = slots_of(kind)
+        return new_alignment(alignment_slots, query, target, score, &result, scoring, mode, ENGINE_NAMES[result.engine], "+")
+    finally:
+        release(&arena)
+
+
 def run(Model model not None, query, target, int ends, bint wants_path, int64_t band, int engine, int64_t memory):
     """The raw score, or with a path (raw score, query start, target start, operations, engine).
 
@@ -77,45 +131,29 @@ def run(Model model not None, query, target, int ends, bint wants_path, int64_t 
     memory budget below 0 the default.
     """
     cdef uint8_t[STACK_CODES] small
-    cdef uint8_t* codes = small
-    cdef const char* query_text
-    cdef const char* target_text
+    cdef uint8_t* codes
     cdef Py_ssize_t n, m, width
-    cdef int64_t work = 0
     cdef Problem problem
     cdef Result result
     cdef Arena arena = new_arena()
     try:
-        if type(query) is str and type(target) is str and PyUnicode_IS_ASCII(query) and PyUnicode_IS_ASCII(target):
-            query_text, target_text = PyUnicode_AsUTF8AndSize(query, &n), PyUnicode_AsUTF8AndSize(target, &m)
-            if n + m + 64 > STACK_CODES:
-                codes = <uint8_t*>allocate(&arena, n + m, 1)
-            if not (encode(model.codes, query_text, n, codes) and encode(model.codes, target_text, m, codes + n)):
-                return None
-            problem = new_problem(&model.costs, codes, n, codes + n, m, ends, wants_path, &work)
-            if not within_score_range(&problem):
-                return None
-        elif type(query) is Encoded and type(target) is Encoded:
+        if type(query) is Encoded and type(target) is Encoded:
             query, target = (<Encoded>query).codes, (<Encoded>target).codes
             n, m, width = len(query), len(target), 1 if type(query) is bytes else 4
             # Copied, so that engines may read a vector's length past the end of either sequence.
             codes = <uint8_t*>allocate(&arena, n + m, width)
             memcpy(codes, readable(query, width), n * width)
             memcpy(codes + n * width, readable(target, width), m * width)
-            problem = new_problem(&model.costs, codes, n, codes + n * width, m, ends, wants_path, &work)
+            problem = new_problem(&model.costs, codes, n, codes + n * width, m, 0, False, NULL)
             problem.wide = width == 4
-        else:
+        elif not take_text(&problem, model, query, target, small, &arena):
             return None
-        if 0 <= band < max(n, m):
-            problem.banded, problem.low, problem.high = True, max(-band, -n), min(band, m)
+        problem.ends, problem.wants_path, problem.engine = ends, wants_path, engine
+        if 0 <= band < max(problem.n, problem.m):
+            problem.banded, problem.low, problem.high = True, max(-band, -problem.n), min(band, problem.m)
         if memory >= 0:
             problem.memory = memory
-        problem.engine = engine
-        if n + m < FEW_CELLS and n * m < FEW_CELLS:
-            solve(&problem, &result, &arena)
-        else:
-            with nogil:
-                solve(&problem, &result, &arena)
+        solve_released(&problem, &result, &arena)
         if not wants_path:
             return result.score
         return (result.score, result.query_start, result.target_start,

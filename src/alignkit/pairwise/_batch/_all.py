@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from alignkit import kernels
+from alignkit.core._ends import QUERY_END, QUERY_START, TARGET_END, TARGET_START
 from alignkit.core._executor import REMOTE_CELLS, cut_by_cost, map_shared, worker_count
 from alignkit.core._limits import check_limit
 from alignkit.core._pool import Progress, thread_count
@@ -24,7 +25,6 @@ from alignkit.pairwise._batch._pairs import (
     task_size,
 )
 from alignkit.pairwise._batch._request import Request, from_raw, new_request
-from alignkit.pairwise._modes import QUERY_END, QUERY_START, TARGET_END, TARGET_START
 from alignkit.scoring._scoring import Scoring
 
 # A block's size in cells, and the residues of its targets, which every query of the block reads again.

@@ -10,11 +10,11 @@ import numpy as np
 
 from alignkit import kernels
 from alignkit.core._alignment import Alignment
+from alignkit.core._ends import QUERY_END, TARGET_END
 from alignkit.core._errors import AlignkitError
 from alignkit.core._executor import cut_by_cost
 from alignkit.pairwise._batch._collection import TOKENS, EncodedSequences, longest_first
 from alignkit.pairwise._batch._request import Request, from_raw
-from alignkit.pairwise._modes import QUERY_END, TARGET_END
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from alignkit.core._alignment import Alignment
+from alignkit.core._ends import LOCAL
 from alignkit.kernels.plain import tables
 from alignkit.pairwise._classic._pair import PATHS, Pair
-from alignkit.pairwise._modes import LOCAL
 from alignkit.scoring._scoring import Scoring
 
 

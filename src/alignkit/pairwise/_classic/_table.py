@@ -9,11 +9,11 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from alignkit.core._alignment import Alignment
+from alignkit.core._ends import LOCAL
 from alignkit.core._limits import check_limit
 from alignkit.core._pair_view import printable
 from alignkit.core._sequence import Symbols
 from alignkit.pairwise._classic._pair import VALUES, Pair
-from alignkit.pairwise._modes import LOCAL
 from alignkit.scoring._scoring import Scoring
 
 if TYPE_CHECKING:

@@ -87,14 +87,15 @@ cdef int locate_ends(const Problem* problem, Result* found, Arena* arena) except
     cdef void* mark = arena.newest
     stripes.locates = True
     fill_widening(problem, &stripes, found, arena)
-    cdef Problem before = part_of(problem, 0, found.query_end, 0, found.target_end)
+    cdef int64_t earliest = max(0, found.target_end - longest_span(problem, found.score)) if problem.costs.gap_extend else 0
+    cdef Problem before = part_of(problem, 0, found.query_end, earliest, found.target_end)
     before.ends = (problem.ends & (FREE_QUERY_START | FREE_TARGET_START)) << 1    # each END is its START's next bit
     found.query_start = found.target_start = 0
     if before.ends:
         reverse_codes(&before, arena)
         stripes.enough = found.score
         fill_widening(&before, &stripes, &back, arena)
-        found.query_start, found.target_start = before.n - back.query_end, before.m - back.target_end
+        found.query_start, found.target_start = before.n - back.query_end, found.target_end - back.target_end
     release_to(arena, mark)
     return 0
 

@@ -29,6 +29,11 @@ cdef Problem part_of(const Problem* whole, int64_t i0, int64_t i1, int64_t j0, i
     return part
 
 
+cdef inline int64_t longest_span(const Problem* problem, int64_t score) noexcept nogil:
+    """No alignment of this score covers more of the target. For plain affine costs with gap_extend above 0."""
+    return problem.n + (max(problem.costs.best, 0) * problem.n - score) // problem.costs.gap_extend + 1
+
+
 cdef void move_gaps_left(const Problem* problem, Result* result) noexcept nogil:
     """Slide each gap left while the score stays the same. For plain affine costs and byte codes."""
     cdef const uint8_t* query = problem.query

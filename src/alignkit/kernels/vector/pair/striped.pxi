@@ -39,9 +39,10 @@ cdef inline Stripes new_stripes(const Problem* problem) noexcept nogil:
 
 cdef inline bint suits_striped(const Problem* problem) noexcept nogil:
     cdef const Costs* costs = problem.costs
-    cdef double step = max(costs.best, -costs.worst, costs.gap_extend)
+    # The factors leave room for the parts that Hirschberg's recursion cuts out.
+    cdef double reach = 2.0 * depth_of(problem) + (2.0 * max(costs.best, -costs.worst) + 3.0 * costs.gap_extend) * (problem.n + 64)
     return (is_plain_affine(costs) and not problem.wide and not problem.banded
-            and step * (problem.n + problem.m + 64) + 4.0 * costs.gap_open < 1 << 29)
+            and reach + 4.0 * costs.gap_open + problem.n < 1 << 29)
 
 
 cdef inline int64_t top_edge(const Problem* problem, const Stripes* stripes, int64_t j) noexcept nogil:

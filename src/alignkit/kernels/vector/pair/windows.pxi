@@ -5,11 +5,6 @@ cdef enum:
     SHORTEST_WINDOW = 1 << 15
 
 
-cdef inline int64_t longest_span(const Problem* problem, int64_t score) noexcept nogil:
-    """No alignment of this score covers more of the target."""
-    return problem.n + (max(problem.costs.best, 0) * problem.n - score) // problem.costs.gap_extend + 1
-
-
 cdef inline int64_t window_length(const Problem* problem) noexcept nogil:
     return SHORTEST_WINDOW + 16 * min(problem.m, longest_span(problem, -gap_cost(problem.costs, problem.n)))
 
