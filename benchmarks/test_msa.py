@@ -1,0 +1,169 @@
+"""The default multiple aligner beside MAFFT, MUSCLE and FAMSA: accuracy and CPU time of whole commands.
+
+A folder of families has in/ and ref/, where the upper-case columns of a reference count.
+"""
+
+import importlib.util
+import random
+import shutil
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from harness import ALIGNKIT, cpu_seconds, peak_megabytes
+from reference.families import agreement, evolve_family, residue_precision
+from reference.generate import DNA, PROTEIN, random_sequence
+from training.examples import read_family
+
+import alignkit as ak
+
+FAMSA = """
+import sys, pyfamsa
+records = [record.split(b"\\n", 1) for record in (b"\\n" + open(sys.argv[1], "rb").read()).split(b"\\n>")[1:]]
+sequences = [pyfamsa.Sequence(name.split()[0], b"".join(body.split())) for name, body in records]
+for row in pyfamsa.Aligner(threads=1).align(sequences):
+    sys.stdout.buffer.write(b">%s\\n%s\\n" % (row.id, row.sequence))
+"""
+PEERS = {
+    "MAFFT L-INS-i": ["mafft", "--quiet", "--anysymbol", "--localpair", "--maxiterate", "1000"],
+    "MAFFT --auto": ["mafft", "--quiet", "--auto"],
+    "MUSCLE 5": ["muscle", "-threads", "1", "-output", "/dev/stdout", "-align"],
+    "FAMSA": [sys.executable, "-c", FAMSA],
+}
+# In place of each data set: families, sequences, length, letters, and substitutions per branch.
+SYNTHETIC = {
+    "balibase3": (4, 20, 300, PROTEIN, 0.15),
+    "rna": (6, 10, 200, DNA, 0.1),
+    "balifam1000": (2, 1000, 150, PROTEIN, 0.06),
+    "balifam10000": (1, 10_000, 150, PROTEIN, 0.04),
+}
+
+
+def written(path, texts, truth):
+    names = [f"s{k}" for k in range(len(texts))]
+    ak.formats.write_sequences(dict(zip(names, texts, strict=True)), path)
+    return path, dict(zip(names, truth, strict=True))
+
+
+@pytest.fixture
+def families(data, every, tmp_path):
+    """From a data set's name to its families: the input file, and the true columns by name."""
+
+    def load(name):
+        if data:
+            paths = sorted((data / name / "in").iterdir())[::every]
+            return [(path, read_family(data / name, path.name)[1]) for path in paths]
+        count, size, length, letters, rate = SYNTHETIC[name]
+        ancestors = [random_sequence(random.Random(seed), length, letters) for seed in range(count)]
+        return [
+            written(
+                tmp_path / f"{name}-{seed}.fa", *evolve_family(seed, text, size, rate, rate / 25, letters)
+            )
+            for seed, text in enumerate(ancestors)
+        ]
+
+    return load
+
+
+def ours(method, threads=1):
+    return [*ALIGNKIT, "msa", "--method", method, "--threads", str(threads)]
+
+
+def peer(name):
+    missing = not importlib.util.find_spec("pyfamsa") if name == "FAMSA" else not shutil.which(PEERS[name][0])
+    if missing:
+        pytest.skip(f"{name} is not installed")
+    return PEERS[name]
+
+
+def run(command, path, truth, scratch):
+    """SP, TC and CPU seconds of one command on one family."""
+    start = cpu_seconds()
+    with open(scratch / "out.fa", "wb") as output:
+        subprocess.run([*command, str(path)], stdout=output, stderr=subprocess.DEVNULL, check=True)
+    seconds = cpu_seconds() - start
+    alignment = ak.read_alignment(scratch / "out.fa", "fasta")
+    rows = dict(zip(alignment.names, alignment.rows, strict=True))
+    for each in ak.read_sequences(path):
+        assert len(rows[each.name].replace("-", "")) == len(each)
+    return *agreement([rows[name] for name in truth], list(truth.values())), seconds
+
+
+def compare(workload, cases, method, rival, floor, report, scratch):
+    commands = ours(method), peer(rival)
+    results = np.array([[run(command, *case, scratch) for command in commands] for case in cases])
+    own, other = results.mean(axis=0)
+    digits = 5 if own[0] > 0.99 else 3
+    remark = f"SP {own[0]:.{digits}f}, TC {own[1]:.3f}; the peer's {other[0]:.{digits}f}, {other[1]:.3f}"
+    report.add(f"{workload}, `{method}`", own[2] * len(cases), {rival: other[2] * len(cases)}, floor, remark)
+
+
+@pytest.mark.parametrize(
+    "name, method, rival, floor",
+    [
+        ("balibase3", "auto", "MAFFT L-INS-i", 2),
+        ("rna", "auto", "MUSCLE 5", 2),
+        ("balifam1000", "auto", "FAMSA", 0.1),
+        ("balifam1000", "fast", "FAMSA", 1),
+        ("balifam10000", "fast", "FAMSA", 1),
+    ],
+)
+def test_families(families, name, method, rival, floor, report, tmp_path):
+    compare(name, families(name), method, rival, floor, report, tmp_path)
+
+
+def test_genomes(data, report, tmp_path):
+    genome = random_sequence(random.Random(0), 30_000)
+    if data:
+        genome = ak.read_sequences(data / "dna" / "sars-cov-2.fa")[0].residues
+    case = written(tmp_path / "genomes.fa", *evolve_family(0, genome, 100, 0.001, 0.0001, DNA))
+    compare("100 genomes of 30 kb", [case], "auto", "MAFFT --auto", 5, report, tmp_path)
+
+
+def test_scaling_memory_and_threads(families, report, tmp_path):
+    path, _ = families("balifam10000")[0]
+    sequences = ak.read_sequences(path)
+    tenth = random.Random(0).sample(sequences, len(sequences) // 10)
+
+    def seconds(clock, subset, **options):
+        start = clock()
+        ak.align_multiple(subset, confidence=False, **options)
+        return clock() - start
+
+    small, large = (seconds(time.process_time, part, method="fast", threads=1) for part in (tenth, sequences))
+    report.note(
+        f"`fast` takes {large / small:.1f} times as long on {len(sequences):,} proteins as on a tenth."
+    )
+    for method in ("fast", "auto"):
+        one, two = (seconds(time.perf_counter, sequences, method=method, threads=count) for count in (1, 2))
+        peak = peak_megabytes(
+            f"import alignkit as ak; ak.align_multiple(ak.read_sequences({str(path)!r}), method={method!r})"
+        )
+        report.note(f"`{method}` on them: two threads give {one / two:.2f}×, and the peak is {peak:.0f} MB.")
+
+
+@pytest.mark.parametrize("name, method", [("balibase3", "auto"), ("balibase3", "fast"), ("rna", "auto")])
+def test_confidence(families, name, method, report):
+    """Over the residues of core columns, with every family counting alike."""
+    parts = []
+    for path, truth in families(name):
+        alignment = ak.align_multiple(ak.read_sequences(path), method=method, threads=1)
+        rows, columns, right = residue_precision(alignment.rows, [truth[name] for name in alignment.names])
+        stated = alignment.confidence[rows, columns], alignment.column_confidence[columns]
+        parts.append([*stated, right, np.full(len(rows), 1 / len(rows))])
+    residue, column, right, weight = np.hstack(parts)
+
+    def mean(values, chosen):
+        return (values * weight)[chosen].sum() / max(weight[chosen].sum(), 1e-12)
+
+    bins = np.digitize(residue, [0.2, 0.4, 0.6, 0.8, 0.95])
+    cells = [f"{mean(residue, bins == k):.2f}: {mean(right, bins == k):.2f}" for k in np.unique(bins)]
+    report.note(f"{name}, `{method}`, stated confidence: share right. {', '.join(cells)}")
+    cells = [
+        f"{least}: {mean(right, column >= least):.3f} ({mean(column >= least, column >= 0):.0%} kept)"
+        for least in (0, 0.5, 0.8, 0.95)
+    ]
+    report.note(f"{name}, `{method}`, least column confidence: precision. {', '.join(cells)}")
+    assert mean(right, column >= 0.8) > mean(right, column >= 0)

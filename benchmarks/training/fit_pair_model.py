@@ -1,0 +1,157 @@
+"""Fit the default aligner's pair models to reference alignments, and rewrite _parameters.py.
+
+    python benchmarks/training/fit_pair_model.py DATA [protein] [nucleotide]
+
+Starting from the present values, it aligns each family, samples pairs of its profiles, and minimises
+
+    -log E[exp(-missed true pairs)]        for such a pair, with E over the model's alignments
+    softplus(log total - margin)           for a pair of unrelated profiles
+
+by natural gradient steps. It needs Cython and a C compiler, and takes a few minutes.
+"""
+
+import random
+import sys
+from pathlib import Path
+
+import numpy as np
+import pyximport
+
+from alignkit.multiple._default import _model, _parameters
+from examples import MOST_CELLS, collect
+
+pyximport.install()
+from pair_gradient import expected_counts  # noqa: E402
+
+# For each folder: the most sequences taken from a family, and the examples drawn from it.
+DATA = {"protein": {"balibase3": (40, 40), "balifam1000": (500, 24)}, "nucleotide": {"rna": (10, 40)}}
+STEPS, BATCH, RATE = 50, 128, 0.0125
+DECOY_MARGIN = 8
+DECOY_WEIGHT = {"protein": 1.0, "nucleotide": 0.3}
+SCRATCH = np.empty(5 * MOST_CELLS)
+
+
+def flatten(values):
+    return np.concatenate([np.ravel(values[name]) for name in sorted(values)]).astype(float)
+
+
+def unflatten(vector, like):
+    sizes = [np.size(like[name]) for name in sorted(like)]
+    parts = dict(zip(sorted(like), np.split(vector, np.cumsum(sizes)[:-1]), strict=True))
+    return {name: parts[name].reshape(np.shape(like[name])) for name in like}
+
+
+def free_values(values):
+    """Of the context matrix only the diagonal and the first row and column are fitted."""
+    context = np.eye(len(values["gain"]))
+    context[0] = context[:, 0] = 1
+    return (
+        flatten({**{name: np.ones(np.shape(each)) for name, each in values.items()}, "context": context}) > 0
+    )
+
+
+def gap_odds(values, features):
+    _, columns, boundaries, heads, tails = features
+    scores = np.zeros((5, boundaries.shape[1]))
+    scores[0, :-1] = values["extend"] @ columns
+    scores[1], scores[2] = values["edge"] @ boundaries, values["hole"] @ boundaries
+    scores[3, :-1], scores[4, :-1] = values["flank"] @ heads, values["flank"] @ tails
+    return np.exp(np.minimum(scores, 0))
+
+
+def loss_and_descent(values, tables, example, decoy_weight):
+    """The loss per true pair, and minus its gradient."""
+    sides, letters = (example.first, example.second), tables.shape[1]
+    table, context, gain = (
+        np.float32(each)
+        for each in (np.tensordot(values["matrices"], tables, 1), values["context"], values["gain"])
+    )
+    a, b = (np.vstack([side[0] * (gain @ side[1]), side[1]]) for side in sides)
+    match = np.exp(a.T @ np.vstack([table @ b[:letters], context @ b[letters:]]))
+    gaps = [gap_odds(values, side) for side in sides]
+    free = expected_counts(match, *gaps, *np.exp(values["long"]), SCRATCH)
+    if example.truth is None:
+        loss = 2 * np.logaddexp(0, (free[0] - DECOY_MARGIN) / 2)
+        changes = [np.float32(np.expm1(-loss / 2)) * counts for counts in free[1:]]
+        size = (min(match.shape) + 30) / decoy_weight
+    else:
+        rows, columns, shares = example.truth
+        match[rows, columns] *= np.exp(shares)
+        guided = expected_counts(match, *gaps, *np.exp(values["long"]), SCRATCH)
+        loss, size = shares.sum() - guided[0] + free[0], shares.sum() + 30
+        changes = [after - before for before, after in zip(free[1:], guided[1:], strict=True)]
+
+    partners = b @ changes[0].T, a @ changes[0]
+    products = a @ partners[0].T
+    descent = dict.fromkeys(values, 0.0)
+    descent["matrices"] = (tables * products[:letters, :letters]).sum(axis=(1, 2))
+    descent["context"] = (products + products.T)[letters:, letters:] / 2
+    descent["long"] = changes[3]
+    for side, partner, odds, used in zip(sides, partners, gaps, changes[1:3], strict=True):
+        frequencies, columns, boundaries, heads, tails = side
+        used[:3] *= odds[:3] < 1
+        descent["gain"] += columns @ (table @ frequencies * partner[:letters]).sum(axis=0)
+        descent["extend"] += columns @ used[0, :-1]
+        descent["edge"] += boundaries @ used[1]
+        descent["hole"] += boundaries @ used[2]
+        descent["flank"] += heads @ used[3, :-1] + tails @ used[4, :-1]
+    return loss / size, flatten(descent) / size
+
+
+def fit(kind, start, examples):
+    letters = len(_model.LETTERS[kind])
+    tables = np.reshape(_model.base_tables(kind), (-1, letters, letters))
+    rng, vector, free = random.Random(0), flatten(start), free_values(start)
+    information, waiting, visited = 0, [], []
+    for step in range(STEPS):
+        if len(waiting) < BATCH:
+            waiting += rng.sample(examples, len(examples))
+        values = unflatten(vector, start)
+        # A long gap must stay cheap enough to span a whole domain.
+        values["long"][1] = np.clip(values["long"][1], -0.04, -0.003)
+        visited.append(vector := flatten(values))
+        results = [loss_and_descent(values, tables, waiting.pop(), DECOY_WEIGHT[kind]) for _ in range(BATCH)]
+        descents = np.array([descent[free] for _, descent in results if np.isfinite(descent).all()])
+        information = 0.85 * information + 0.15 * descents.T @ descents / len(descents)
+        metric = information / (1 - 0.85 ** (step + 1))
+        inverse = np.linalg.inv(metric + np.diag((0.003 + 0.1 * 0.7**step) * metric.diagonal() + 2e-5))
+        norms = np.sqrt((descents @ inverse * descents).sum(axis=1)) + 1e-12
+        clipped = descents * np.minimum(1, 3 * norms.mean() / norms)[:, None]
+        vector = vector.copy()
+        vector[free] += RATE * inverse @ (clipped.mean(axis=0) - 1e-6 * vector[free])
+        print(f"{kind} step {step + 1}: loss {np.nanmean([loss for loss, _ in results]):.4f}", flush=True)
+    return unflatten(np.mean(visited[STEPS // 3 :], axis=0), start)
+
+
+def write(models):
+    lines = [
+        '"""The parameters of the pair models, as benchmarks/training/fit_pair_model.py writes them.\n',
+        'kernels/vector/profile/features.pxi defines them. "matrices" weighs the tables of `base_tables`.',
+        '"""\n\nfrom typing import Any\n\n# fmt: off',
+    ]
+    for kind, values in models.items():
+        lines.append(f"{kind.upper()}: dict[str, Any] = {{")
+        for name, each in values.items():
+            rows = [
+                "[" + ", ".join(f"{x:g}" for x in row) + "]," for row in np.atleast_2d(np.round(each, 3) + 0)
+            ]
+            if name in ("edge", "hole", "gain", "extend"):
+                rows = [rows[0].replace(", ", "\0", 7).replace(", ", ",\n        ", 1).replace("\0", ", ")]
+            body = (
+                "[\n" + "".join(f"        {row}\n" for row in rows) + "    ]," if len(rows) > 1 else rows[0]
+            )
+            lines.append(f'    "{name}": {body}')
+        lines.append("}")
+    Path(_parameters.__file__).write_text("\n".join(lines) + "\n")
+
+
+def main(data, *kinds):
+    models = {"protein": _parameters.PROTEIN, "nucleotide": _parameters.NUCLEOTIDE}
+    for kind in kinds or DATA:
+        folders = [(Path(data, name), *sizes) for name, sizes in DATA[kind].items()]
+        models[kind] = fit(kind, models[kind], collect(folders, kind, _model.fitted_model(kind), seed=0))
+    write(models)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:]) if sys.argv[1:] else sys.exit(__doc__)
