@@ -42,12 +42,17 @@ def unflatten(vector, like):
 
 
 def free_values(values):
-    """Of the context matrix only the diagonal and the first row and column are fitted."""
-    context = np.eye(len(values["gain"]))
-    context[0] = context[:, 0] = 1
-    return (
-        flatten({**{name: np.ones(np.shape(each)) for name, each in values.items()}, "context": context}) > 0
-    )
+    """Of the context matrix only the diagonal and the first row and column are fitted.
+
+    The share of absent sequences stays out of the match scores. Core columns have none, so it would learn to
+    keep apart what only some sequences have: a second domain, or all that fragments leave uncovered.
+    """
+    free = {name: np.ones(np.shape(each)) for name, each in values.items()}
+    free["context"] = np.eye(len(values["gain"]))
+    free["context"][0] = free["context"][:, 0] = 1
+    absent = _model.COLUMN_FEATURES.index("absent")
+    free["gain"][absent] = free["context"][absent] = free["context"][:, absent] = 0
+    return flatten(free) > 0
 
 
 def gap_odds(values, features):
@@ -66,7 +71,7 @@ def loss_and_descent(values, tables, example, decoy_weight):
         np.float32(each)
         for each in (np.tensordot(values["matrices"], tables, 1), values["context"], values["gain"])
     )
-    a, b = (np.vstack([side[0] * (gain @ side[1]), side[1]]) for side in sides)
+    a, b = (np.vstack([side[0] * np.maximum(gain @ side[1], 0), side[1]]) for side in sides)
     match = np.exp(a.T @ np.vstack([table @ b[:letters], context @ b[letters:]]))
     gaps = [gap_odds(values, side) for side in sides]
     free = expected_counts(match, *gaps, *np.exp(values["long"]), SCRATCH)
@@ -90,7 +95,9 @@ def loss_and_descent(values, tables, example, decoy_weight):
     for side, partner, odds, used in zip(sides, partners, gaps, changes[1:3], strict=True):
         frequencies, columns, boundaries, heads, tails = side
         used[:3] *= odds[:3] < 1
-        descent["gain"] += columns @ (table @ frequencies * partner[:letters]).sum(axis=0)
+        descent["gain"] += (columns * (gain @ columns > 0)) @ (table @ frequencies * partner[:letters]).sum(
+            axis=0
+        )
         descent["extend"] += columns @ used[0, :-1]
         descent["edge"] += boundaries @ used[1]
         descent["hole"] += boundaries @ used[2]
@@ -102,6 +109,7 @@ def fit(kind, start, examples):
     letters = len(_model.LETTERS[kind])
     tables = np.reshape(_model.base_tables(kind), (-1, letters, letters))
     rng, vector, free = random.Random(0), flatten(start), free_values(start)
+    vector[~free] = 0
     information, waiting, visited = 0, [], []
     for step in range(STEPS):
         if len(waiting) < BATCH:

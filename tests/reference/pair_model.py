@@ -13,7 +13,10 @@ def model_scores(table, values, query, target):
         [np.array(rows, float) for rows in each] for each in (query, target)
     ]
     gain = np.array(values["gain"])
-    match = np.outer(gain @ x, gain @ y) * (f.T @ table @ g) + x.T @ np.array(values["context"]) @ y
+    match = (
+        np.outer(np.maximum(gain @ x, 0), np.maximum(gain @ y, 0)) * (f.T @ table @ g)
+        + x.T @ np.array(values["context"]) @ y
+    )
     kinds = {
         "extend": ("extend", 1),
         "edge": ("edge", 2),

@@ -290,7 +290,8 @@ def _align_families(
 def _summary(alignment: MultipleAlignment, method: str | None) -> str | None:
     details = alignment.details
     if method in OWN_METHODS:
-        count = f"{len(alignment):,} {details['kind']} sequence{'s' * (len(alignment) != 1)}"
+        kind = f"{details['kind']} " if details["kind"] else ""
+        count = f"{len(alignment):,} {kind}sequence{'s' * (len(alignment) != 1)}"
         return f"{count}; auto chose {details['strategy']}" if method == "auto" else None
 
     from alignkit.cli._exact_progress import verdict

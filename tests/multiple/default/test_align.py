@@ -229,3 +229,34 @@ def test_merged_alignments_each_stay_as_they_were():
     )
     assert agreement(merged.rows, truth)[0] > 0.85
     assert all(re.fullmatch(r"-*A-+C-*", row) for row in merge_alignments(["A--C"], ["A-C"]).rows)
+
+
+@METHODS
+@pytest.mark.parametrize("letters", [PROTEIN, DNA])
+def test_many_fragments_of_one_sequence(method, letters):
+    rng = random.Random(11)
+    whole = random_sequence(rng, 600, letters)
+    starts = [rng.randrange(540) for _ in range(40)] + [rng.randrange(20) for _ in range(40)]
+    sequences = [whole, *(whole[start : start + 60] for start in starts)]
+    rows = ak.align_multiple(sequences, method=method).rows
+    assert rows == (
+        whole,
+        *(text.rjust(k + 60, "-").ljust(600, "-") for k, text in zip(starts, sequences[1:], strict=True)),
+    )
+
+
+def test_a_domain_that_few_rows_have_takes_in_a_relative():
+    rng = random.Random(12)
+    shared, rare = (random_sequence(rng, 100, PROTEIN) for _ in range(2))
+    given = ak.align_multiple([shared + rare, *(mutate(rng, shared, 0.4, PROTEIN) for _ in range(60))])
+    rows = add_sequences(given, [shared + rare[30:]]).rows
+    assert residue_columns(rows[-1])[-60:].tolist() == residue_columns(rows[0])[-60:].tolist()
+
+
+@METHODS
+def test_unrelated_sequences_are_not_strung_end_to_end(method):
+    rng = random.Random(13)
+    assert (
+        ak.align_multiple([random_sequence(rng, 100, PROTEIN) for _ in range(150)], method=method).length
+        < 600
+    )

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from alignkit import kernels
 from alignkit.core._errors import AlignkitError, ParameterError, SequenceError, notify, unknown_name
+from alignkit.core._limits import check_limit
 from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._pool import Progress, thread_count
 from alignkit.core._sequence import Sequence, as_sequences
@@ -156,12 +157,14 @@ def _align(
     names = [record.name for record in records]
     given = None if tree is None else (tree if isinstance(tree, Tree) else Tree.from_newick(tree), names)
     placed = place_columns(encoded, method, threads, progress, given, confidence is None or bool(confidence))
+    if confidence is None:
+        confidence = len(records) * placed.width <= _CONFIDENCE_CELLS
+    size = len(records) * placed.width * (5 if confidence else 1)
+    check_limit("MEMORY", size, "the size in bytes of the alignment", "leave out unrelated sequences")
     rows = [
         layout.spread(record.residues, placed.places[codes], placed.width)
         for record, codes in zip(records, encoded.codes, strict=True)
     ]
-    if confidence is None:
-        confidence = len(rows) * placed.width <= _CONFIDENCE_CELLS
     return MultipleAlignment(
         rows,
         names,
@@ -170,7 +173,7 @@ def _align(
         confidence=_confidence(placed, encoded.codes) if confidence else None,
         details={
             "strategy": placed.strategy,
-            "kind": encoded.kind,
+            "kind": encoded.kind if scoring is None else None,
             "tree": tree_from_guide(placed.guide, placed.leaves, names),
         },
     )

@@ -7,7 +7,8 @@ transformation. kernels/vector/profile/links.pxi has the arithmetic.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from contextlib import closing
+from typing import Any, NamedTuple, cast
 
 from alignkit import kernels
 from alignkit.core._limits import check_limit, limit
@@ -17,7 +18,7 @@ from alignkit.multiple._default._progressive import Progression, columns_of
 _PIVOTS = 12
 _MOST_UNITS = 200
 _DIRECT = 0.1  # the weight of two profiles' own posteriors, beside those through pivots
-_INSIDE = 0.3  # the weight of a pivot among the sequences being merged, which says little that is new
+_INSIDE = 0.25  # the weight of a pivot among the sequences being merged, which says little that is new
 _LEAST_LINK = 0.02
 _LEAST_MERGED_LINK = 0.005
 
@@ -67,24 +68,25 @@ def align_consistently(progression: Progression, plan: Plan, progress: Progress)
         return kernel.Links(columns_of(model, profile, query=True), pivots, _LEAST_LINK)
 
     order = guide.walk(guide.root, units.__contains__)
-    linked = map_ordered(link, (units[node] for node in order if node in units), plan.threads)
     stack = []
-    for done, node in enumerate(order, 1):
-        if node in units:
-            stack.append((units[node], next(linked)))
-        else:
-            (second, second_links), (first, first_links) = stack.pop(), stack.pop()
-            inside[node] = set().union(*(inside[child] for child in guide.children[node]))
-            weights = [
-                group.weight * (_INSIDE if top in inside[node] else 1) for top, group in groups.items()
-            ]
-            shares = [(1 - _DIRECT) * weight / sum(weights) for weight in weights]
-            evidence = kernel.Evidence(second_links, first_links, shares, lengths, _DIRECT)
-            profile = progression.merge(node, first, second, evidence)
-            share = first.weight / profile.weight
-            links = first_links.joined(
-                second_links, progression.paths[node], share, 1 - share, _LEAST_MERGED_LINK
-            )
-            stack.append((profile, links))
-        progress("consistent alignment", done, len(order))
+    waiting = (units[node] for node in order if node in units)
+    with closing(cast(Any, map_ordered(link, waiting, plan.threads))) as linked:
+        for done, node in enumerate(order, 1):
+            if node in units:
+                stack.append((units[node], next(linked)))
+            else:
+                (second, second_links), (first, first_links) = stack.pop(), stack.pop()
+                inside[node] = set().union(*(inside[child] for child in guide.children[node]))
+                weights = [
+                    group.weight * (_INSIDE if top in inside[node] else 1) for top, group in groups.items()
+                ]
+                shares = [(1 - _DIRECT) * weight / sum(weights) for weight in weights]
+                evidence = kernel.Evidence(second_links, first_links, shares, lengths, _DIRECT)
+                profile = progression.merge(node, first, second, evidence)
+                share = first.weight / profile.weight
+                links = first_links.joined(
+                    second_links, progression.paths[node], share, 1 - share, _LEAST_MERGED_LINK
+                )
+                stack.append((profile, links))
+            progress("consistent alignment", done, len(order))
     return stack[0][0]

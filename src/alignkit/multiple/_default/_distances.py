@@ -13,6 +13,7 @@ from alignkit.scoring._scoring import Scoring
 
 _LONG = 2500  # from this mean length on, distances come from shared words
 _LOCAL_CELLS = 2e11  # the most that local alignments may cost
+_FEW_CELLS = 1e9  # ... and in the method `fast`
 
 
 class Measure(NamedTuple):
@@ -31,8 +32,9 @@ def choose_measure(codes: list[bytes], encoded: Encoded, thorough: bool) -> Meas
         return Measure(_by_rows(kernel.sketch_distances, sketches, word), 0.5, True)
     is_ragged = 2 * len(codes[0]) < longest
     cells = total * total / 2 * min(1, 2500 / len(codes))
-    if thorough and len(codes) > 2 and cells <= _LOCAL_CELLS and (encoded.kind == "protein" or is_ragged):
-        return Measure(_local_distances(encoded, codes), 0.5, True)
+    wanted = is_ragged or (thorough and encoded.kind == "protein")
+    if wanted and len(codes) > 2 and cells <= (_LOCAL_CELLS if thorough else _FEW_CELLS):
+        return Measure(_local_distances(encoded, codes), 0.9, True)
     return Measure(_by_rows(kernel.subsequence_distances, codes, letters), 0.3, False)
 
 
@@ -53,7 +55,7 @@ def _by_rows(fill: Any, items: list[bytes], setting: int) -> Callable[[list[int]
 
 
 def _local_distances(encoded: Encoded, codes: list[bytes]) -> Callable[[list[int], list[int], int], Any]:
-    """-log of the local alignment score, relative to the geometric mean of the scores of each with itself."""
+    """-log of the local alignment score, relative mostly to that of the shorter sequence with itself."""
     import numpy as np
 
     from alignkit import pairwise
@@ -73,7 +75,8 @@ def _local_distances(encoded: Encoded, codes: list[bytes]) -> Callable[[list[int
         scores = pairwise.score_all(
             [texts[k] for k in queries], others, scoring, mode="local", threads=threads
         )
-        distances = np.add.outer(own[queries], own[targets]) / 2 - np.log1p(scores)
+        low, high = np.minimum.outer(own[queries], own[targets]), np.maximum.outer(own[queries], own[targets])
+        distances = low + 0.15 * (high - low) - np.log1p(scores)
         # Rounded, as the last bit of NumPy's logarithm depends on the processor.
         return np.maximum(distances, 0).round(6).ravel()
 

@@ -51,7 +51,8 @@ def sequence_kind(sequences: list[Sequence], stated: str | None) -> str:
 
 def encode(sequences: list[Sequence], scoring: Scoring | None, kind: str | None) -> Encoded:
     if scoring is not None:
-        return _encode_for(scoring, sequences)
+        encoded = _encode_for(scoring, sequences)
+        return encoded if kind is None else encoded._replace(kind=sequence_kind(sequences, kind))
     kind = sequence_kind(sequences, kind)
     return Encoded(letter_codes(sequences, kind), fitted_model(kind), kind, LETTERS[kind] + _UNKNOWN[kind])
 
@@ -91,8 +92,15 @@ def base_tables(kind: str) -> list[list[float]]:
     return [*([score for row in matrix for score in row] for matrix in matrices), same]
 
 
+def _sharpened(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A model fitted to single pairs hedges. Averaged over pivots, bolder posteriors align better."""
+    bolder = {name: [1.15 * x for x in values[name]] for name in ("extend", "edge", "hole", "flank", "long")}
+    bolder["matrices"] = [1.5 * x for x in values["matrices"]]
+    return {**values, **bolder, "context": [[1.15 * x for x in row] for row in values["context"]]}
+
+
 def fitted_model(kind: str, parameters: Mapping[str, Any] | None = None) -> Any:
-    values = parameters or (_parameters.PROTEIN if kind == "protein" else _parameters.NUCLEOTIDE)
+    values = parameters or (_sharpened(_parameters.PROTEIN) if kind == "protein" else _parameters.NUCLEOTIDE)
     table = [
         math.fsum(weight * score for weight, score in zip(values["matrices"], scores, strict=True))
         for scores in zip(*base_tables(kind), strict=True)

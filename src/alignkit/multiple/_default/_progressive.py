@@ -13,7 +13,9 @@ from alignkit.multiple._default._guide import Guide
 
 LEAST_POSTERIOR = 0.01
 JUMP_COST = 0.05  # in expected correct pairs, for each break in a run of matched columns
-_RARE = 0.02  # a column that a smaller share of a large profile fills is matched with nothing
+_STAGGER_COST = 0.03  # ... and for each column by which setting two profiles end to end widens the result
+_NEAR_COPIES = 0.9  # the identity from which a model's sharper twin takes over
+_RARE = 0.02  # a column that a smaller share of the rows that span it fill is matched with nothing
 
 # The steps of a path: a column of both profiles, of the first alone, of the second alone.
 BOTH, FIRST, SECOND = range(3)
@@ -41,7 +43,13 @@ def merge_profiles(model: Any, first: Any, second: Any, evidence: Any = None) ->
 
         return Merge(*merge_long_profiles(model, first, second))
     query, target = columns_of(model, second, query=True), columns_of(model, first, target=True)
-    path, support = kernels.active.profiles.align(query, target, LEAST_POSTERIOR, JUMP_COST, evidence)
+    path, support = kernels.active.profiles.align(
+        query, target, LEAST_POSTERIOR, JUMP_COST, _STAGGER_COST, evidence
+    )
+    if model.for_near_copies and second.identity(first, path) >= _NEAR_COPIES:
+        query = columns_of(model.for_near_copies, second, query=True)
+        target = columns_of(model.for_near_copies, first, target=True)
+        path, support = kernels.active.profiles.align(query, target, LEAST_POSTERIOR, JUMP_COST)
     return Merge(path.translate(SWAP_SIDES), support)
 
 
@@ -70,35 +78,42 @@ class Progression:
     def profiles(
         self, tops: list[int], known: dict[int, Any], threads: int, progress: Progress, stage: str
     ) -> dict[int, Any]:
-        """Align the subtrees `tops`, starting from the `known` profiles, with small subtrees on threads."""
-        guide = self.guide
-        piece = max(8, min(guide.leaves // 16, 200)) if threads > 1 else 1
+        """Align the subtrees `tops`, starting from the `known` profiles.
 
-        def is_piece(node: int) -> bool:
-            return node in known or guide.sizes[node] <= piece
+        Threads work in rounds, each on the largest subtrees that hold a small share of the merges left.
+        """
+        guide, ready = self.guide, dict(known)
+        total = left = (
+            sum(guide.sizes[top] for top in tops) - len(tops) - sum(guide.sizes[n] - 1 for n in known)
+        )
 
         def build(top: int) -> Any:
             stack = []
-            for node in guide.walk(top, known.__contains__):
-                if node in known or not guide.children[node]:
-                    stack.append(known[node] if node in known else self.leaf(node))
+            for node in guide.walk(top, ready.__contains__):
+                if node in ready or not guide.children[node]:
+                    stack.append(ready.pop(node) if node in ready else self.leaf(node))
                 else:
                     second = stack.pop()
                     stack[-1] = self.merge(node, stack[-1], second)
+                    if threads == 1:
+                        progress(stage, total - left + len(self.paths) - before, total)
             return stack[0]
 
-        order = [node for top in tops for node in guide.walk(top, is_piece)]
-        pieces = map_ordered(build, filter(is_piece, order), threads)
-        stack, done, total = [], 0, sum(guide.sizes[top] for top in tops)
-        for node in order:
-            if is_piece(node):
-                stack.append(next(pieces))
-                done += guide.sizes[node]
-                progress(stage, done, total)
-            else:
-                second = stack.pop()
-                stack[-1] = self.merge(node, stack[-1], second)
-        return dict(zip(tops, stack, strict=True))
+        while left:
+            before, most = len(self.paths), left if threads == 1 else max(1, left // (6 * threads))
+            merges: dict[int, int] = {}
+            for node in (node for top in tops for node in guide.walk(top, ready.__contains__)):
+                children = () if node in ready else guide.children[node]
+                merges[node] = merges[children[0]] + merges[children[1]] + 1 if children else 0
+            small = {node for node, count in merges.items() if count <= most}
+            pieces = [node for top in tops for node in guide.walk(top, small.__contains__) if node in small]
+            pieces = sorted(filter(merges.get, pieces), key=merges.__getitem__, reverse=True)
+            for profile, piece in zip(map_ordered(build, pieces, threads), pieces, strict=True):
+                ready[piece] = profile
+                left -= merges[piece]
+                before += merges[piece]
+                progress(stage, total - left, total)
+        return {top: ready[top] if top in ready else self.leaf(top) for top in tops}
 
     def placements(self, width: int, top: int | None = None) -> Iterator[tuple[int, array, array | None]]:
         """Each leaf, the final column of each of its own, and the credit that each has there."""

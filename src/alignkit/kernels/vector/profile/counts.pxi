@@ -33,6 +33,9 @@ cdef class Profile:
     cdef inline float* totals(self, int64_t column) noexcept nogil:
         return self.counts + column * self.stride + self.letters
 
+    cdef inline float spanning(self, int64_t column) noexcept nogil:
+        return self.totals(column)[<int>BEGUN] - self.totals(column - 1)[<int>ENDED]
+
     def __init__(self, int64_t letters, rows, weights):
         """From aligned rows of codes. A code from `letters` on is an unknown letter, and 255 a gap."""
         cdef bytes row
@@ -95,6 +98,23 @@ cdef class Profile:
             both.absorb(second, steps, FIRST)
         return both
 
+    def identity(self, Profile second, bytes path):
+        """The share of equal letters among the pairs of known ones that `path` aligns."""
+        cdef int64_t letter, i = 0, j = 0
+        cdef double same = 0, pairs = 0, known, other_known
+        cdef uint8_t step
+        for step in path:
+            if step == BOTH:
+                known = other_known = 0
+                for letter in range(self.letters):
+                    same += self.counts[i * self.stride + letter] * second.counts[j * self.stride + letter]
+                    known += self.counts[i * self.stride + letter]
+                    other_known += second.counts[j * self.stride + letter]
+                pairs += known * other_known
+            i += step != SECOND
+            j += step != FIRST
+        return same / pairs if pairs else 0.0
+
     def filled(self):
         """For each column, the weight of the sequences that have a residue there."""
         cdef int64_t column
@@ -108,7 +128,6 @@ cdef class Profile:
         """The commonest code of each column; 255 where most sequences that span it have a gap."""
         cdef int64_t column, letter, best
         cdef const float* counts
-        cdef float spanning
         result = bytearray(self.length)
         cdef uint8_t* to = <uint8_t*>writable(result, 1)
         with nogil:
@@ -118,8 +137,7 @@ cdef class Profile:
                 for letter in range(1, self.letters):
                     if counts[letter] > counts[best]:
                         best = letter
-                spanning = self.totals(column)[<int>BEGUN] - self.totals(column - 1)[<int>ENDED]
-                if 2 * counts[self.letters + FILLED] < spanning:
+                if 2 * counts[self.letters + FILLED] < self.spanning(column):
                     to[column] = GAP_CODE
                 else:
                     to[column] = <uint8_t>(best if counts[best] > 0 else self.letters)

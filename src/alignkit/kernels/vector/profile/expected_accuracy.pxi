@@ -51,6 +51,21 @@ cdef int64_t heaviest_chain(
     return best.cell
 
 
+cdef bint is_chance_overlap(
+    const Cell* cells, const int64_t* following, int64_t first, Columns query, Columns target, double stagger
+) noexcept nogil:
+    """Whether a chain is too light to set two profiles end to end. Unrelated sequences tend to overlap by a few
+    residues, which would widen the alignment by a whole sequence each time."""
+    cdef int64_t last = first
+    cdef double weight = cells[first].value
+    while following[last] >= 0:
+        last = following[last]
+        weight += cells[last].value
+    cdef int64_t before = cells[first].row - cells[first].column
+    cdef int64_t after = (target.length - cells[last].column) - (query.length - cells[last].row)
+    return weight < stagger * (min(before, after) if before > 0 else min(-before, -after))
+
+
 cdef inline int64_t fill_between(
     uint8_t* path, int64_t length, int64_t first, int64_t second, bint leading
 ) noexcept nogil:
@@ -61,7 +76,7 @@ cdef inline int64_t fill_between(
     return length + paired + alone
 
 
-def align(Columns query, Columns target, float least, double jump, Evidence evidence=None):
+def align(Columns query, Columns target, float least, double jump, double stagger=0, Evidence evidence=None):
     """The path and, for each of its steps, the mean of the posteriors with and without the evidence."""
     cdef Arena arena = new_arena()
     cdef Cells found, direct
@@ -82,6 +97,8 @@ def align(Columns query, Columns target, float least, double jump, Evidence evid
             support = <float*>allocate_zeroed(&arena, longest, 4)
             step_of = <int64_t*>allocate_zeroed(&arena, 2 * query.length, 8)  # by row: the step, 1 + the column
             cell = heaviest_chain(&arena, &found, target.length, jump, following)
+            if cell >= 0 and is_chance_overlap(found.cells, following, cell, query, target, stagger):
+                cell = -1
             while cell >= 0:
                 row, column = query.kept[found.cells[cell].row], target.kept[found.cells[cell].column]
                 length = fill_between(path, length, row - i, column - j, length == 0)

@@ -19,7 +19,7 @@ cdef enum:  # the features of a column
     HELIX_NEAR          # the third
     VARIETY_NEAR
     GAPS_NEAR
-    RARITY              # -log of the share of all sequences that have a residue here
+    RARITY              # -log of the share of residues among the sequences that span the column
     COLUMN_FEATURES
 
 cdef enum:  # a boundary has the mean features of its two columns, then these
@@ -158,15 +158,15 @@ cdef int measure(
         counts = profile.counts + kept[i] * profile.stride
         here, before = profile.totals(kept[i]), profile.totals(kept[i] - 1)
         filled = max(here[<int>FILLED], tiny)
-        spanning = max(here[<int>BEGUN] - before[<int>ENDED], filled)
+        spanning = max(profile.spanning(kept[i]), filled)
         share = 1 / filled
         for k in range(letters):
             out.frequencies[k * stride + i] = counts[k] * share
         x[ONE * stride + i] = 1
         x[GAPS * stride + i] = 1 - filled / spanning
         x[ABSENT * stride + i] = (<float>profile.weight - spanning) * unit
-        if filled * unit < 0.999:
-            x[RARITY * stride + i] = <float>(-0.5 * log(0.98 * filled * unit + 0.02))
+        if filled < 0.999 * spanning:
+            x[RARITY * stride + i] = <float>(-0.5 * log(0.98 * filled / spanning + 0.02))
         set_flank(out.heads + i, stride, before[<int>BEGUN] * unit, residues)
         residues += filled * unit
         if i:
@@ -229,7 +229,7 @@ cdef struct Term:
 cdef class Columns:
     """The columns `start` to `stop` of a profile, scored as a query, a target or both.
 
-    Columns that less than the share `rare` of the sequences fill are left out.
+    Columns that less than the share `rare` of the sequences that span them fill are left out.
     """
 
     cdef Arena arena
@@ -259,11 +259,13 @@ cdef class Columns:
                 self.kept = <int32_t*>allocate(&self.arena, self.stop - start, 4)
                 for column in range(start, self.stop):
                     self.kept[self.length] = <int32_t>column
-                    self.length += profile.totals(column)[<int>FILLED] >= rare * profile.weight
+                    self.length += profile.totals(column)[<int>FILLED] >= rare * profile.spanning(column)
                 self.vectors = (self.length + 7) // 8
                 measure(&scratch, &features, model, profile, self.kept, self.length)
                 gain = new_rows(&scratch, &features, 1)
                 combine(gain, &features, features.columns, model.gain, COLUMN_FEATURES)
+                for column in range(self.length):  # a column may say nothing, but never the opposite
+                    gain[column] = max(gain[column], <float>0)
                 self.score_gaps(&scratch, &features, self.stop < profile.length)
                 if query:
                     self.list_terms(&features, gain)
