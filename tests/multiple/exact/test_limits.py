@@ -133,13 +133,13 @@ import alignkit as ak
 def peak(): return int(next(line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line)) * 1024
 ak.multiple.align_exact({FAMILY[:4]}, "blastp")
 before = peak()
-result = ak.multiple.align_exact({HOPELESS[:6]}, "blastp", memory_limit="24M", strategy={strategy!r})
+result = ak.multiple.align_exact({HOPELESS[:6]}, "blastp", memory_limit="12M", strategy={strategy!r})
 print(result.alignment.details["stopped_by"], peak() - before, "asan" in open("/proc/self/maps").read())
 """
     done = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True)
     stopped_by, growth, sanitised = done.stdout.split()
     assert stopped_by == "memory"
-    assert int(growth) < 1.1 * 24e6 or sanitised == "True"
+    assert int(growth) < 1.1 * 12e6 or sanitised == "True"
 
 
 def test_the_default_memory_limit_comes_with_a_notice(monkeypatch):
@@ -161,6 +161,12 @@ def test_ctrl_c_ends_a_search(method):
 def test_a_thousand_sequences_are_refused(method):
     with pytest.raises(ak.LimitError, match=r"at most 16 sequences.*1,000.*'auto'"):
         run(method, ["ACDEFGHIK" * 30] * 1000, None)
+
+
+@pytest.mark.parametrize(("method", "count"), [("exact", 3), ("carrillo-lipman", 2)])
+def test_a_sequence_too_long_for_a_node_is_refused(method, count):
+    with pytest.raises(ak.LimitError, match="65,535"):
+        run(method, ["ACGT" * 16_384, "GATTACA", "CAT"][:count], None)
 
 
 def test_a_lattice_that_cannot_fit_is_refused_with_the_method_that_can():

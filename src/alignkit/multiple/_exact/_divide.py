@@ -1,4 +1,4 @@
-"""Divide and conquer (Stoye, 1998): cut all sequences where it costs least, and solve the pieces exactly."""
+"""Divide and conquer (Stoye): cut all sequences where it costs least, and solve the pieces exactly."""
 
 from __future__ import annotations
 

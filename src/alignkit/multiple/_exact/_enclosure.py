@@ -58,16 +58,20 @@ class Enclosure:
 
     def start(self) -> None:
         """The centre-star alignment and the pairwise bound, which settle pairs and easy cases."""
+        if self.objective.count > 2:
+            self._require_short()
         if self.objective.count > 1:
             path, bound = centre_star(self.objective, self.budget)
             score = self.objective.score(path)
             if score == self.score:
                 self.path = path  # its gaps go left
             self.update(bound, (score, path))
-        if not self.closed and max(self.objective.lengths) > LONGEST:
+
+    def _require_short(self) -> None:
+        if (longest := max(self.objective.lengths)) > LONGEST:
             raise LimitError(
                 f"a search of the lattice takes sequences of at most {LONGEST:,} residues, and one has "
-                f"{max(self.objective.lengths):,}; use method 'auto'"
+                f"{longest:,}; use method 'auto'"
             )
 
     def polish(self, beside: int = 0) -> None:
@@ -96,6 +100,7 @@ class Enclosure:
         return Sweep(outcome[2], work)
 
     def run_sweep(self, bounds: Any, floor: int, width: int, counts_cells: bool) -> Any:
+        self._require_short()
         self.budget.check_time()
         memory, deadline = self.budget.memory - bounds.size, self.budget.deadline
         guide = bounds.parts, bounds.share, bounds.unit

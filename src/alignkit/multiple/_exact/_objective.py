@@ -62,8 +62,7 @@ class Objective:
     @property
     def largest_total(self) -> int:
         """No path, nor any part of one, scores further from 0."""
-        weights = self.weights.sum(axis=1).tolist()
-        return self.largest_step * sum(w * n for w, n in zip(weights, self.lengths, strict=True))
+        return self.largest_step * int(self.weights.max()) * (self.count - 1) * (sum(self.lengths) + 1)
 
     def to_user(self, raw: int) -> int | float:
         numerator = raw * self.scoring._numerator * self.weight_unit[0]

@@ -109,7 +109,7 @@ cdef inline bint weigh_triples(Search* search) noexcept nogil:
     cdef const int64_t* ac
     cdef const int64_t* bc
     cdef int k = search.family.k, count = k * (k - 1) * (k - 2) // 6, index, move
-    cdef int64_t value, best
+    cdef int64_t value, best, alive
     cdef int32_t rest
     cdef F32 lowest = splat_float(DEAD32)
     # All reads come first, so that their cache misses overlap. Successive nodes often share some positions.
@@ -124,8 +124,9 @@ cdef inline bint weigh_triples(Search* search) noexcept nogil:
         store(search.suffixes[index], vmax(floats(search.suffixes[index]), lowest))
         for move in range(8):
             rest = <int32_t>search.suffixes[index][move]
-            value = (ab[move & 3] + ac[(move & 1) | (move >> 1 & 2)] + bc[move >> 1]) * search.share + rest * search.unit
-            value += (-DEAD - value) & -<int64_t>(rest == DEAD32)
+            alive = -<int64_t>(rest != DEAD32)      # a mask, since a branch would be unpredictable
+            value = (ab[move & 3] + ac[(move & 1) | (move >> 1 & 2)] + bc[move >> 1]) * search.share
+            value = ((value + (rest & alive) * search.unit + DEAD) & alive) - DEAD
             search.losses[index][move], best = value, max(best, value)
         if not to_losses(search, search.losses[index], 8, best):
             return False
