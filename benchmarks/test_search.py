@@ -13,7 +13,7 @@ from statistics import mean
 
 import pytest
 from harness import ALIGNKIT, cpu_seconds
-from reference.generate import PROTEIN, mutate, random_sequence
+from reference.generate import mutate, random_sequence
 from workloads import read_fasta
 
 import alignkit as ak
@@ -64,9 +64,17 @@ class Job:
 def synthetic_families(count, members, lengths, seed):
     """Names end in a lineage like SCOP's, with each family a fold of its own."""
     rng = random.Random(seed)
-    ancestors = [random_sequence(rng, rng.randint(*lengths), PROTEIN) for _ in range(count)]
+    background = resolve_background("protein", protein_scoring())
+    letters = "".join(letter * round(200 * share) for letter, share in zip(*background, strict=True))
+    ancestors = [random_sequence(rng, rng.randint(*lengths), letters) for _ in range(count)]
+
+    def descendant(ancestor):
+        rate = rng.uniform(0.3, 0.8)
+        changed = "".join(rng.choice(letters) if rng.random() < rate else letter for letter in ancestor)
+        return mutate(rng, changed, 0.05, letters, 4)
+
     return {
-        f"d{family}_{member}/a.{family}.1.1": mutate(rng, ancestor, rng.uniform(0.3, 0.55), PROTEIN, 2)
+        f"d{family}_{member}/a.{family}.1.1": descendant(ancestor)
         for family, ancestor in enumerate(ancestors)
         for member in range(members)
     }
@@ -167,7 +175,7 @@ def test_reads(workloads, every, tmp_path, benchmark, report):
 def test_calibration(report):
     """How often random pairs reach a high score, over how often its P-value says that they do."""
     shapes, rng = [(40, 400), (100, 100), (300, 300), (800, 800)], random.Random(4)
-    report.note(f"| Scoring | {' | '.join(f'{m} × {n}' for m, n in shapes)} |\n{'|---' * 5}|")
+    report.note(f"| Scoring | {' | '.join(f'{m} × {n}' for m, n in shapes)} | Biased |\n{'|---' * 6}|")
     for scoring in (
         ak.Scoring.preset("blastp"),
         protein_scoring(),
@@ -183,5 +191,8 @@ def test_calibration(report):
             scores = ak.score_all(*sides, scoring, mode="local", threads=1).ravel()
             high = sorted(scores.tolist())[-len(scores) // 1000]
             ratios.append((scores >= high).mean() / parameters.pvalue(high, *shape))
-        report.note(f"| {scoring} ({parameters.source}) | {' | '.join(f'{ratio:.1f}' for ratio in ratios)} |")
         assert 1 / 3 < min(ratios) <= max(ratios) < 3
+        biased = "AATTCG" if len(letters) == 4 else letters
+        sides = [[random_sequence(rng, 300, biased) for _ in range(400)] for _ in range(2)]
+        ratios.append(len(ak.search(*sides, scoring, method="exact", evalue=0.4, threads=1)) / 160)
+        report.note(f"| {scoring} ({parameters.source}) | {' | '.join(f'{ratio:.1f}' for ratio in ratios)} |")

@@ -154,3 +154,16 @@ def test_only_local_alignments_of_residues_have_evalues():
         evalue(ak.align(DNA, DNA))
     with pytest.raises(ak.ScoringError, match="frequencies"):
         evalue(ak.align([1, 2], [1, 2], ak.Scoring(match=1, mismatch=-1, gap=2), mode="local"))
+
+
+@pytest.mark.parametrize(("scoring", "letters"), [("blastp", PROTEIN), ("blastn", "AAAATTTTCG")])
+def test_the_correction_restores_pvalues_under_another_composition(scoring, letters):
+    rng = random.Random(6)
+    alignments = [
+        ak.align(*(random_sequence(rng, 250, letters) for _ in range(2)), scoring, mode="local")
+        for _ in range(600)
+    ]
+    plain, corrected = (
+        np.mean([pvalue(item, composition=on) <= 0.05 for item in alignments]) for on in (False, True)
+    )
+    assert plain > 0.2 and 0.02 < corrected < 0.1

@@ -11,7 +11,7 @@ from alignkit.database._regions import solve, whole_pairs
 from alignkit.pairwise._modes import MODES
 
 # A pair passes if its score without gaps, in nats, reaches ln(mn) less this.
-FILTER_SLACK = 0.4
+_FILTER_SLACK = 0.7
 
 
 def scan(plan: Plan, queries: Packed, targets: Packed, cutoff: float, filtered: bool) -> np.ndarray:
@@ -44,7 +44,7 @@ def _filter(plan: Plan, queries: Packed, targets: Packed) -> np.ndarray:
     order, nats = targets.longest_first, plan.coarse.nats
     scores = np.empty((len(queries), len(targets)), np.uint8)
     kernels.active.ungapped.best_scores(plan.coarse.table, queries, targets, order, scores)
-    query_floor = (np.log(np.maximum(queries.lengths, 1)) - FILTER_SLACK) / nats
+    query_floor = (np.log(np.maximum(queries.lengths, 1)) - _FILTER_SLACK) / nats
     target_floor = np.log(np.maximum(targets.lengths[order], 1)) / nats
     return np.array([row >= floor + target_floor for row, floor in zip(scores, query_floor, strict=True)])
 

@@ -17,7 +17,7 @@ _BIT = math.log(2)
 # The chance that two random words of three letters are neighbours. Under BLOSUM62 that is a score of 10.
 _NEIGHBOUR_CHANCE = 0.004
 # The score without gaps, in bits, that earns an extension with gaps: protein, DNA.
-_TRIGGERS = 19, 22
+_TRIGGERS = 18.7, 22
 
 
 class Coarse(NamedTuple):
@@ -107,7 +107,7 @@ def diagonal_rule(coarse: Coarse, is_dna: bool, word_size: int) -> SeedRule:
     return SeedRule(
         *(coarse.table, coarse.digits, coarse.bits, word_size),
         drop=coarse.units(10 if is_dna else 7),
-        floor=(-1 if is_dna else 0.3) / coarse.nats,
+        floor=(-1 if is_dna else 0.1) / coarse.nats,
         floor_growth=1 / coarse.nats,
         miss_cost=coarse.units(1 / 3),
         join_cost=coarse.units(7),

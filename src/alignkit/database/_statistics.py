@@ -28,7 +28,7 @@ class Statistics:
         self, scoring: Scoring, background: Background, letters: list[int], kind: str, rescales: bool
     ):
         self.parameters = karlin_altschul(scoring, background=background)
-        self.composition = Composition(scoring, background)
+        self.composition = Composition(scoring, background, self.parameters)
         self.log_k = math.log(self.parameters.k)
         self._unit = scoring._from_raw(1)
         self._letters, self._rescales = letters, rescales
