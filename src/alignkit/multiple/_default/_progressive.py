@@ -13,7 +13,7 @@ from alignkit.multiple._default._guide import Guide
 
 LEAST_POSTERIOR = 0.01
 JUMP_COST = 0.05  # in expected correct pairs, for each break in a run of matched columns
-_STAGGER_COST = 0.03  # ... and for each column by which setting two profiles end to end widens the result
+_STAGGER_COST = 0.03  # ... and for each column by which a merge widens the alignment
 _NEAR_COPIES = 0.9  # the identity from which a model's sharper twin takes over
 _RARE = 0.02  # a column that a smaller share of the rows that span it fill is matched with nothing
 
@@ -31,14 +31,23 @@ class Merge(NamedTuple):
     support: array  # the posterior probability of each step that is BOTH
 
 
+def _rare_share(profile: Any) -> float:
+    return _RARE if profile.weight > 20 else 0
+
+
 def columns_of(model: Any, profile: Any, *, query: bool = False, target: bool = False) -> Any:
-    rare = _RARE if profile.weight > 20 else 0
-    return kernels.active.profiles.Columns(model, profile, query, target, rare)
+    return kernels.active.profiles.Columns(model, profile, query, target, _rare_share(profile))
+
+
+def _needs_anchors(first: Any, second: Any) -> bool:
+    if first.length * second.length <= WHOLE_CELLS:
+        return False
+    return first.common_length(_rare_share(first)) * second.common_length(_rare_share(second)) > WHOLE_CELLS
 
 
 def merge_profiles(model: Any, first: Any, second: Any, evidence: Any = None) -> Merge:
     """The alignment of maximum expected accuracy. It is quickest if `second` has the fewer sequences."""
-    if evidence is None and first.length * second.length > WHOLE_CELLS:
+    if evidence is None and _needs_anchors(first, second):
         from alignkit.multiple._default._anchors import merge_long_profiles
 
         return Merge(*merge_long_profiles(model, first, second))
@@ -66,7 +75,7 @@ class Progression:
         """Align the profiles of a node's children, and return the node's own."""
         path, support = merge_profiles(self.model, first, second, evidence)
         self.paths[node] = path
-        if evidence is None and first.length * second.length > WHOLE_CELLS:
+        if evidence is None and _needs_anchors(first, second):
             self.anchored = True
         if self.credits is not None:
             self.credits[node] = (

@@ -17,6 +17,7 @@ cdef class Profile:
     cdef Arena arena
     cdef float* counts
     cdef int64_t letters, stride
+    cdef int64_t longest    # the most columns that a sequence spanned when it came in
     cdef readonly int64_t length
     cdef readonly double weight
 
@@ -55,6 +56,7 @@ cdef class Profile:
         if first > last:
             return
         self.weight += weight
+        self.longest = max(self.longest, last + 1 - first)
         for column in range(first, self.length):
             totals = self.totals(column)
             totals[<int>BEGUN] += weight
@@ -86,6 +88,24 @@ cdef class Profile:
                 totals[<int>THROUGH] = through
             taken += 1
         self.weight += part.weight
+        self.longest = max(self.longest, part.longest)
+
+    cdef int64_t select(self, int32_t* kept, float rare, int64_t start, int64_t stop) noexcept nogil:
+        """Count, and list unless `kept` is null, the columns that the share `rare` of the sequences that span
+        them fill. Once strays have made the profile far longer than any sequence, thin overhangs are rare too."""
+        cdef int64_t column, count = 0
+        cdef float depth = 0
+        if self.length > 3 * self.longest:
+            for column in range(self.length):
+                depth = max(depth, self.spanning(column))
+        for column in range(start, stop):
+            if kept:
+                kept[count] = <int32_t>column
+            count += self.totals(column)[<int>FILLED] >= rare * max(self.spanning(column), depth / 4)
+        return count
+
+    def common_length(self, float rare):
+        return self.select(NULL, rare, 0, self.length)
 
     def joined(self, Profile second, bytes path):
         """The profile of both, aligned by `path`."""

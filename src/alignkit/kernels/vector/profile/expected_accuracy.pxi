@@ -51,21 +51,6 @@ cdef int64_t heaviest_chain(
     return best.cell
 
 
-cdef bint is_chance_overlap(
-    const Cell* cells, const int64_t* following, int64_t first, Columns query, Columns target, double stagger
-) noexcept nogil:
-    """Whether a chain is too light to set two profiles end to end. Unrelated sequences tend to overlap by a few
-    residues, which would widen the alignment by a whole sequence each time."""
-    cdef int64_t last = first
-    cdef double weight = cells[first].value
-    while following[last] >= 0:
-        last = following[last]
-        weight += cells[last].value
-    cdef int64_t before = cells[first].row - cells[first].column
-    cdef int64_t after = (target.length - cells[last].column) - (query.length - cells[last].row)
-    return weight < stagger * (min(before, after) if before > 0 else min(-before, -after))
-
-
 cdef inline int64_t fill_between(
     uint8_t* path, int64_t length, int64_t first, int64_t second, bint leading
 ) noexcept nogil:
@@ -82,6 +67,7 @@ def align(Columns query, Columns target, float least, double jump, double stagge
     cdef Cells found, direct
     cdef int64_t cell, row, column, length = 0, work = 0, i = query.start, j = target.start
     cdef int64_t longest = query.stop - i + target.stop - j
+    cdef double weight = 0
     cdef int64_t* following
     cdef uint8_t* path
     cdef float* support
@@ -97,8 +83,6 @@ def align(Columns query, Columns target, float least, double jump, double stagge
             support = <float*>allocate_zeroed(&arena, longest, 4)
             step_of = <int64_t*>allocate_zeroed(&arena, 2 * query.length, 8)  # by row: the step, 1 + the column
             cell = heaviest_chain(&arena, &found, target.length, jump, following)
-            if cell >= 0 and is_chance_overlap(found.cells, following, cell, query, target, stagger):
-                cell = -1
             while cell >= 0:
                 row, column = query.kept[found.cells[cell].row], target.kept[found.cells[cell].column]
                 length = fill_between(path, length, row - i, column - j, length == 0)
@@ -106,12 +90,18 @@ def align(Columns query, Columns target, float least, double jump, double stagge
                 step_of[2 * found.cells[cell].row] = length
                 step_of[2 * found.cells[cell].row + 1] = 1 + found.cells[cell].column
                 length, i, j = length + 1, row + 1, column + 1
+                weight += found.cells[cell].value
                 cell = following[cell]
             length = fill_between(path, length, query.stop - i, target.stop - j, False)
             for cell in range(direct.count):
                 row = direct.cells[cell].row
                 if step_of[2 * row + 1] == 1 + direct.cells[cell].column:
                     support[step_of[2 * row]] += direct.cells[cell].value / 2
+            # Chance matches would otherwise widen an alignment by most of each unrelated sequence.
+            i, j = query.stop - query.start, target.stop - target.start
+            if weight < stagger * (length - max(i, j)):
+                length = fill_between(path, 0, i, j, False)
+                memset(support, 0, 4 * length)
         return (<char*>path)[:length], as_array("f", support, 4 * length)
     finally:
         release(&arena)

@@ -227,10 +227,7 @@ cdef struct Term:
 
 @cython.final
 cdef class Columns:
-    """The columns `start` to `stop` of a profile, scored as a query, a target or both.
-
-    Columns that less than the share `rare` of the sequences that span them fill are left out.
-    """
+    """The columns `start` to `stop` of a profile, scored as a query, a target or both, but for rare ones."""
 
     cdef Arena arena
     cdef Model model
@@ -257,9 +254,7 @@ cdef class Columns:
         try:
             with nogil:
                 self.kept = <int32_t*>allocate(&self.arena, self.stop - start, 4)
-                for column in range(start, self.stop):
-                    self.kept[self.length] = <int32_t>column
-                    self.length += profile.totals(column)[<int>FILLED] >= rare * profile.spanning(column)
+                self.length = profile.select(self.kept, rare, start, self.stop)
                 self.vectors = (self.length + 7) // 8
                 measure(&scratch, &features, model, profile, self.kept, self.length)
                 gain = new_rows(&scratch, &features, 1)
