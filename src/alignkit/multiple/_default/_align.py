@@ -18,7 +18,7 @@ from alignkit.kernels.plain import layout
 from alignkit.multiple._default._consistency import align_consistently, plan_consistency
 from alignkit.multiple._default._distances import choose_measure
 from alignkit.multiple._default._guide import Guide, build_guide, guide_from_tree, tree_from_guide
-from alignkit.multiple._default._model import Encoded, encode
+from alignkit.multiple._default._model import Encoded, bold_protein_model, encode
 from alignkit.multiple._default._progressive import Progression
 from alignkit.multiple._tree import Tree
 from alignkit.scoring._presets import resolve_scoring
@@ -216,7 +216,8 @@ def place_columns(
     def leaf(node: int) -> Any:
         return kernels.active.profiles.Profile(encoded.model.letters, [distinct[node]], [weights[node]])
 
-    progression = Progression(encoded.model, guide, leaf, confidence)
+    is_bold = plan and plan.units == len(distinct) and encoded.alphabet and encoded.kind == "protein"
+    progression = Progression(bold_protein_model() if is_bold else encoded.model, guide, leaf, confidence)
     if plan is None:
         profile = progression.profiles([guide.root], {}, threads, progress, "alignment")[guide.root]
         method, strategy = "fast", "fast, with anchors" if progression.anchored else "fast"

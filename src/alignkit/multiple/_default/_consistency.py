@@ -15,10 +15,10 @@ from alignkit.core._limits import check_limit, limit
 from alignkit.core._pool import Progress, map_ordered
 from alignkit.multiple._default._progressive import Progression, columns_of
 
-_PIVOTS = 12
+_PIVOTS = 16
 _MOST_UNITS = 200
 _DIRECT = 0.1  # the weight of two profiles' own posteriors, beside those through pivots
-_INSIDE = 0.25  # the weight of a pivot among the sequences being merged, which says little that is new
+_INSIDE = 0.3  # the weight of a pivot among the sequences being merged, which says little that is new
 _LEAST_LINK = 0.02
 _LEAST_MERGED_LINK = 0.005
 

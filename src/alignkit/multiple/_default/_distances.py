@@ -31,11 +31,11 @@ def choose_measure(codes: list[bytes], encoded: Encoded, thorough: bool) -> Meas
         sketches = [kernel.sketch(each, letters, word, 1 + longest // 40_000) for each in codes]
         return Measure(_by_rows(kernel.sketch_distances, sketches, word), 0.5, True)
     is_ragged = 2 * len(codes[0]) < longest
-    cells = total * total / 2 * min(1, 2500 / len(codes))
+    cells = total * total / 2 * min(1, 2000 / len(codes))
     wanted = is_ragged or (thorough and encoded.kind == "protein")
     if wanted and len(codes) > 2 and cells <= (_LOCAL_CELLS if thorough else _FEW_CELLS):
         return Measure(_local_distances(encoded, codes), 0.9, True)
-    return Measure(_by_rows(kernel.subsequence_distances, codes, letters), 0.3, False)
+    return Measure(_by_rows(kernel.subsequence_distances, codes, letters), 0.1, False)
 
 
 def _by_rows(fill: Any, items: list[bytes], setting: int) -> Callable[[list[int], list[int], int], array]:

@@ -13,7 +13,7 @@ from alignkit.multiple._default._distances import Measure
 from alignkit.multiple._tree import Tree, tree_from_heights
 
 _WHOLE = 1500  # the most sequences that are clustered from all their distances
-_SEEDS = 500
+_SEEDS = 1000
 _FRAGMENT = 0.35  # of the length that nine in ten sequences stay within
 
 
@@ -75,7 +75,7 @@ class Guide:
 
 
 def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Progress) -> Guide:
-    """Cluster sequences of rising `lengths`. A large set is first split into groups around seeds."""
+    """Cluster sequences of rising `lengths`. Of a large set, seeds are clustered, and each brings its group."""
     guide = Guide(len(lengths))
     done = 0
 
@@ -89,22 +89,11 @@ def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Pr
             done += len(members)
             return guide.join_all(members, *cluster(members))
         seeds = [members[(2 * k + 1) * len(members) // (2 * _SEEDS)] for k in range(_SEEDS)]
-        outline = Guide(len(seeds))
-        outline.join_all(list(range(len(seeds))), *cluster(seeds))
         groups = _around_seeds(measure, members, seeds, threads)
         if max(map(len, groups)) > 0.8 * len(members):  # equidistant sequences
             half = len(members) // 2
             return guide.join(subtree(members[:half]), subtree(members[half:]), 0)
-        for first, second in outline.children[len(seeds) :]:
-            groups.append(groups[first] + groups[second])
-        tops: dict[int, int] = {}
-        for node in outline.walk(outline.root, lambda node: len(groups[node]) <= _WHOLE):
-            if outline.children[node] and len(groups[node]) > _WHOLE:
-                first, second = outline.children[node]
-                tops[node] = guide.join(tops[first], tops[second], outline.heights[node])
-            else:
-                tops[node] = subtree(sorted(groups[node]))
-        return tops[outline.root]
+        return guide.join_all([subtree(group) for group in groups], *cluster(seeds))
 
     # Fragments that a measure would pair with each other, overlapping or not, join the whole one by one.
     shortest = max(1, 0 if measure.is_local else _FRAGMENT * lengths[len(lengths) * 9 // 10])

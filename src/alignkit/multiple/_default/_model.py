@@ -26,6 +26,7 @@ BOUNDARY_FEATURES = (*COLUMN_FEATURES, "edges", "any_edges")
 
 _AMBIGUOUS = {"protein": "BJOUXZ*?", "nucleotide": "NRYSWKMBDHVXI?"}
 _UNKNOWN = {"protein": "X", "nucleotide": "N"}
+_GAP_SCORES = ("extend", "edge", "hole", "flank", "long")
 _MATRICES = ("PFASUM43", "VTML160", "BLOSUM62")
 # The letters that count for and against each property of a column.
 _PROPERTIES = {
@@ -92,15 +93,17 @@ def base_tables(kind: str) -> list[list[float]]:
     return [*([score for row in matrix for score in row] for matrix in matrices), same]
 
 
-def _sharpened(values: Mapping[str, Any]) -> dict[str, Any]:
-    """A model fitted to single pairs hedges. Averaged over pivots, bolder posteriors align better."""
-    bolder = {name: [1.15 * x for x in values[name]] for name in ("extend", "edge", "hole", "flank", "long")}
+def bold_protein_model() -> Any:
+    """The fitted model hedges. Averaged over pivots, bolder posteriors of single sequences align better."""
+    values = _parameters.PROTEIN
+    bolder: dict[str, Any] = {name: [1.15 * x for x in values[name]] for name in _GAP_SCORES}
     bolder["matrices"] = [1.5 * x for x in values["matrices"]]
-    return {**values, **bolder, "context": [[1.15 * x for x in row] for row in values["context"]]}
+    bolder["context"] = [[1.15 * x for x in row] for row in values["context"]]
+    return fitted_model("protein", {**values, **bolder})
 
 
 def fitted_model(kind: str, parameters: Mapping[str, Any] | None = None) -> Any:
-    values = parameters or (_sharpened(_parameters.PROTEIN) if kind == "protein" else _parameters.NUCLEOTIDE)
+    values = parameters or (_parameters.PROTEIN if kind == "protein" else _parameters.NUCLEOTIDE)
     table = [
         math.fsum(weight * score for weight, score in zip(values["matrices"], scores, strict=True))
         for scores in zip(*base_tables(kind), strict=True)
@@ -138,7 +141,7 @@ def _affine_model(table: list[float], opening: float, extension: float) -> Any:
 
 def _build(table: list[float], properties: list[int], values: Mapping[str, Any]) -> Any:
     flat = [*table, *properties, *values["gain"], *(x for row in values["context"] for x in row)]
-    flat += [x for name in ("extend", "edge", "hole", "flank", "long") for x in values[name]]
+    flat += [x for name in _GAP_SCORES for x in values[name]]
     return kernels.active.profiles.Model(len(properties) // 3, flat)
 
 

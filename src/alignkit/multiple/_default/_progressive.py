@@ -15,7 +15,7 @@ LEAST_POSTERIOR = 0.01
 JUMP_COST = 0.05  # in expected correct pairs, for each break in a run of matched columns
 _STAGGER_COST = 0.03  # ... and for each column by which a merge widens the alignment
 _NEAR_COPIES = 0.9  # the identity from which a model's sharper twin takes over
-_RARE = 0.02  # a column that a smaller share of the rows that span it fill is matched with nothing
+_RARE = 0.05  # a column that a smaller share of the rows that span it fill is matched with nothing
 
 # The steps of a path: a column of both profiles, of the first alone, of the second alone.
 BOTH, FIRST, SECOND = range(3)

@@ -1,0 +1,55 @@
+from array import array
+from collections.abc import Iterable, Sequence
+
+class Profile:
+    length: int
+    weight: float
+    def __init__(self, letters: int, rows: Sequence[bytes], weights: Iterable[float]) -> None: ...
+    def common_length(self, rare: float) -> int: ...
+    def joined(self, second: Profile, path: bytes) -> Profile: ...
+    def identity(self, second: Profile, path: bytes) -> float: ...
+    def filled(self) -> array: ...
+    def consensus(self) -> bytes: ...
+
+class Model:
+    letters: int
+    for_near_copies: Model | None
+    def __init__(self, letters: int, values: Iterable[float]) -> None: ...
+
+class Columns:
+    length: int
+    def __init__(
+        self,
+        model: Model,
+        profile: Profile,
+        query: bool = ...,
+        target: bool = ...,
+        rare: float = ...,
+        start: int = ...,
+        stop: int | None = ...,
+    ) -> None: ...
+    def positions(self) -> array: ...
+    def features(self, profile: Profile) -> tuple[list[array], ...]: ...
+
+class Links:
+    def __init__(self, query: Columns, pivots: Sequence[Columns], least: float) -> None: ...
+    def joined(
+        self, second: Links, path: bytes, share: float, second_share: float, least: float
+    ) -> Links: ...
+
+class Evidence:
+    def __init__(
+        self, query: Links, target: Links, weights: Sequence[float], lengths: Sequence[int], direct: float
+    ) -> None: ...
+
+def posteriors(
+    query: Columns, target: Columns, least: float
+) -> tuple[float, list[tuple[int, int, float]]]: ...
+def align(
+    query: Columns,
+    target: Columns,
+    least: float,
+    jump: float,
+    stagger: float = ...,
+    evidence: Evidence | None = ...,
+) -> tuple[bytes, array]: ...

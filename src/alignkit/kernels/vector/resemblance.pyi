@@ -1,0 +1,9 @@
+from array import array
+
+def subsequence_distances(
+    queries: list[bytes], targets: list[bytes], letters: int, table: array, start: int, stop: int
+) -> None: ...
+def sketch(codes: bytes, letters: int, word_length: int, sampling: int) -> bytes: ...
+def sketch_distances(
+    queries: list[bytes], targets: list[bytes], word_length: int, table: array, start: int, stop: int
+) -> None: ...
