@@ -75,7 +75,7 @@ class Guide:
 
 
 def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Progress) -> Guide:
-    """Cluster sequences of rising `lengths`. Of a large set, seeds are clustered, and each brings its group."""
+    """Cluster sequences of rising `lengths`. Of many, only seeds, each of which brings its group."""
     guide = Guide(len(lengths))
     done = 0
 
