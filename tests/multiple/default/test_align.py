@@ -258,3 +258,9 @@ def test_unrelated_sequences_are_not_strung_end_to_end(method):
     rng = random.Random(13)
     sequences = [random_sequence(rng, 100, PROTEIN) for _ in range(150)]
     assert ak.align_multiple(sequences, method=method).length < 150 * 100 / 10
+
+
+@METHODS
+def test_a_remoter_sequence_does_not_shift_an_exact_fragment(method):
+    rows = ak.align_multiple(["MKWVTFISLLFHH", "MKWVFISLLYHH", "WVTFISLL"], method=method).rows
+    assert rows == ("MKWVTFISLLFHH", "MKWV-FISLLYHH", "--WVTFISLL---")

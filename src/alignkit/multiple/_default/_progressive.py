@@ -14,7 +14,8 @@ from alignkit.multiple._default._guide import Guide
 LEAST_POSTERIOR = 0.01
 JUMP_COST = 0.05  # in expected correct pairs, for each break in a run of matched columns
 _STAGGER_COST = 0.03  # ... and for each column by which a merge widens the alignment
-_NEAR_COPIES = 0.9  # the identity from which a model's sharper twin takes over
+# From this identity on, remoter pivots could only mislead, and a model's sharper twin takes over.
+_CLOSE, _CLOSE_BASES = 0.7, 0.9
 _RARE = 0.05  # a column that a smaller share of the rows that span it fill is matched with nothing
 
 # The steps of a path: a column of both profiles, of the first alone, of the second alone.
@@ -51,14 +52,18 @@ def merge_profiles(model: Any, first: Any, second: Any, evidence: Any = None) ->
         from alignkit.multiple._default._anchors import merge_long_profiles
 
         return Merge(*merge_long_profiles(model, first, second))
+    align = kernels.active.profiles.align
     query, target = columns_of(model, second, query=True), columns_of(model, first, target=True)
-    path, support = kernels.active.profiles.align(
-        query, target, LEAST_POSTERIOR, JUMP_COST, _STAGGER_COST, evidence
-    )
-    if model.for_near_copies and second.identity(first, path) >= _NEAR_COPIES:
-        query = columns_of(model.for_near_copies, second, query=True)
-        target = columns_of(model.for_near_copies, first, target=True)
-        path, support = kernels.active.profiles.align(query, target, LEAST_POSTERIOR, JUMP_COST)
+    path, support = align(query, target, LEAST_POSTERIOR, JUMP_COST, _STAGGER_COST)
+    if evidence is not None or model.for_near_copies:
+        overlaps = 2 * path.count(BOTH) >= min(first.length, second.length)
+        if not overlaps or second.identity(first, path) < (_CLOSE_BASES if model.letters <= 8 else _CLOSE):
+            if evidence is not None:
+                path, support = align(query, target, LEAST_POSTERIOR, JUMP_COST, _STAGGER_COST, evidence)
+        elif model.for_near_copies:
+            query = columns_of(model.for_near_copies, second, query=True)
+            target = columns_of(model.for_near_copies, first, target=True)
+            path, support = align(query, target, LEAST_POSTERIOR, JUMP_COST)
     return Merge(path.translate(SWAP_SIDES), support)
 
 
