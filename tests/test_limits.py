@@ -51,16 +51,15 @@ def test_a_file_larger_than_memory_is_refused_at_its_limit(tmp_path, name, start
     check_refusal(done, f"ALIGNKIT_MAX_{name}")
 
 
-@pytest.mark.parametrize(("method", "count"), [("lattice", 10), ("exact", 1000), ("accurate", 20_000)])
-def test_a_family_too_large_for_its_method_is_refused(tmp_path, method, count):
+@pytest.mark.parametrize(
+    ("method", "count", "length", "way_out"),
+    [("lattice", 10, 300, "exact"), ("exact", 1000, 300, "auto"), ("accurate", 4, 200_000, "auto")],
+)
+def test_a_family_too_large_for_its_method_is_refused(tmp_path, method, count, length, way_out):
     rng = random.Random(1)
-    (tmp_path / "in.fa").write_text(
-        "".join(f">s{k}\n{random_sequence(rng, 300, PROTEIN)}\n" for k in range(count))
-    )
-    check_refusal(
-        confined("-m", "alignkit", "msa", tmp_path / "in.fa", "--method", method),
-        "auto" if count > 10 else "exact",
-    )
+    records = (f">s{number}\n{random_sequence(rng, length, PROTEIN)}\n" for number in range(count))
+    (tmp_path / "in.fa").write_text("".join(records))
+    check_refusal(confined("-m", "alignkit", "msa", tmp_path / "in.fa", "--method", method), way_out)
 
 
 def test_scores_past_the_range_are_refused(tmp_path):

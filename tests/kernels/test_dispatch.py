@@ -31,4 +31,6 @@ def test_the_best_instruction_set_of_the_processor_is_chosen():
 def test_an_unknown_instruction_set_is_one_clear_line():
     done = version("avx9000")
     assert done.returncode == 2
-    assert done.stderr.count("\n") == 1 and "avx9000" in done.stderr and "scalar" in done.stderr
+    assert (
+        done.stderr.count("\n") == 1 and "avx9000" in done.stderr and kernels.available()[-1] in done.stderr
+    )

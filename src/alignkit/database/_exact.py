@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from alignkit import kernels
+from alignkit.core._ends import MODES
 from alignkit.database._packed import Packed
 from alignkit.database._plan import Plan
 from alignkit.database._regions import solve, whole_pairs
-from alignkit.pairwise._modes import MODES
 
 # A pair passes if its score without gaps, in nats, reaches ln(mn) less this.
 _FILTER_SLACK = 0.7

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from alignkit.core._ends import ENDS, MODES, QUERY_END, TARGET_END
-from alignkit.core._ends import LOCAL as LOCAL
 from alignkit.core._errors import ParameterError, ScoringError, unknown_name, whole_number
 from alignkit.scoring._scoring import Scoring
 
