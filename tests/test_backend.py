@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from reference.calls import CALLS, call
 
+import alignkit as ak
+
 NAMES = list(CALLS)
 
 
@@ -96,3 +98,9 @@ before = resident_after(1000)
 print(resident_after(10_000) - before)
 """)
     assert int(done.stdout) < 2_000_000
+
+
+def test_a_notice_points_at_the_callers_line():
+    with pytest.warns(ak.AlignkitWarning, match="more than one") as notices:
+        ak.align_multiple([ak.Sequence("MKW", "a"), ak.Sequence("MW", "a")])
+    assert [notice.filename for notice in notices] == [__file__]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import sys
 import warnings
 from collections.abc import Iterable
 from typing import Any
@@ -41,7 +42,11 @@ class AlignkitWarning(UserWarning):
 
 
 def notify(message: str) -> None:
-    warnings.warn(message, AlignkitWarning, stacklevel=3)
+    """Warn, in the name of the first caller outside this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "alignkit":
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, AlignkitWarning, stacklevel=level)
 
 
 def unknown_name(kind: str, name: object, choices: Iterable[str]) -> str:
