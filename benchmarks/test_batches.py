@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from harness import cpu_seconds
+from harness import cpu_seconds, peak_megabytes
 from workloads import DNA_SCORING, PROTEIN_SCORING
 
 import alignkit as ak
@@ -128,3 +128,23 @@ def test_time_grows_with_the_pairs(report, short_reads):
     queries, targets = sides(short_reads)
     times = [np.min([seconds(queries * k, targets * k)[0] for _ in range(3)]) for k in (1, 10)]
     report.note(f"short-reads+: ten times the pairs take {times[1] / times[0]:.1f} times the time")
+
+
+def test_the_command_streams_its_pairs(report, short_reads, tmp_path):
+    paths = [str(tmp_path / name) for name in ("queries.fa", "targets.fa", "out.tsv")]
+    arguments = ["pair", *paths[:2], "--scoring", "blastn", "--threads", "1", "-o", paths[2]]
+    figures = []
+    for copies in (5, 50):
+        for path, side in zip(paths, sides(short_reads), strict=False):
+            with open(path, "w") as file:
+                file.writelines(f">s{k}\n{text}\n" for k, text in enumerate(side * copies))
+        start = cpu_seconds()
+        peak = peak_megabytes(
+            "import contextlib, alignkit.cli\n"
+            f"with contextlib.suppress(SystemExit): alignkit.cli.main({arguments})"
+        )
+        seconds, count = cpu_seconds() - start, copies * len(short_reads)
+        with open(paths[2]) as file:
+            assert sum(1 for _ in file) == count + 1
+        figures.append(f"{count:,} short reads take {seconds:.1f} s and {peak:.0f} MB")
+    report.note(f"`alignkit pair`: {'; '.join(figures)}")
