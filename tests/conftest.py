@@ -1,8 +1,17 @@
+import signal
 from types import SimpleNamespace
 
 import pytest
 
 from alignkit import kernels
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c_interrupts():
+    """A background job starts with SIGINT ignored, and the tests that send it would wait for ever."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(params=kernels.available())
