@@ -112,4 +112,5 @@ def test_unrelated_sequences_cost_little_more_than_the_full_table(race, request,
         return [kernel.run(model, query, target, 0, True, -1, number, -1)[:4] for query, target in pairs]
 
     peers = {'`engine="full"`': partial(paths, "full")}
-    race(f"unrelated, {request.node.callspec.id}", partial(paths, "auto"), peers, floor=round(1 / 1.3, 2))
+    name = f"unrelated, {request.node.callspec.id}"
+    race(name, partial(paths, "auto"), peers, floor=round(1 / 1.3, 2), rounds=25)

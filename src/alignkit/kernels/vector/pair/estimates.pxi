@@ -3,7 +3,7 @@
 
 cdef double WAVE = 20, WAVE_CELL = 0.9
 cdef double SEEDING = 3         # per residue of the target
-cdef double PATIENCE = 0.11     # the share of a rival's time that wavefronts may use before they must look promising
+cdef double PATIENCE = 0.08     # the share of a rival's time that wavefronts may use before they must look promising
 
 
 # The engines that can take over from wavefronts.
@@ -81,7 +81,7 @@ cdef inline bint waves_may_pay(const Problem* problem, const Rivals* rivals) noe
     cdef int starts = problem.ends & (FREE_QUERY_START | FREE_TARGET_START)
     cdef double width = max(0, problem.m - problem.n if starts == FREE_TARGET_START
                             else problem.n - problem.m if starts == FREE_QUERY_START else 0)
-    return 80 + 4 * WAVE_CELL * width < PATIENCE * min(rivals.table, band_time(rivals, width * min(1, 256.0 / problem.n)))
+    return 90 + 3 * WAVE_CELL * width < PATIENCE * min(rivals.table, band_time(rivals, width * min(1, 256.0 / problem.n)))
 
 
 cdef int64_t highest_wave(const Rivals* rivals, const Waves* waves) noexcept nogil:
