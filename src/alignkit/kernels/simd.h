@@ -6,6 +6,9 @@
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
+#if defined(_M_X64) && !defined(_M_ARM64EC)
+#include <xmmintrin.h>
+#endif
 #ifdef _MSC_VER
 #include <intrin.h>
 #define AK_INLINE static __forceinline
@@ -248,5 +251,31 @@ AK_INLINE int count_ones(uint64_t bits) {
     return __builtin_popcountll(bits);
 #endif
 }
+
+// The thread's floating-point control register, and its bit that turns denormal results into 0.
+#if defined(__x86_64__) && defined(__GNUC__)
+constexpr uint64_t FLUSH_BIT = 1 << 15;
+AK_INLINE uint64_t float_mode() { return __builtin_ia32_stmxcsr(); }
+AK_INLINE void set_float_mode(uint64_t mode) { __builtin_ia32_ldmxcsr((unsigned)mode); }
+#elif defined(_M_X64) && !defined(_M_ARM64EC)
+constexpr uint64_t FLUSH_BIT = 1 << 15;
+AK_INLINE uint64_t float_mode() { return _mm_getcsr(); }
+AK_INLINE void set_float_mode(uint64_t mode) { _mm_setcsr((unsigned)mode); }
+#elif defined(__aarch64__) && defined(__GNUC__)
+constexpr uint64_t FLUSH_BIT = 1 << 24;
+AK_INLINE uint64_t float_mode() { uint64_t mode; __asm__ volatile("mrs %0, fpcr" : "=r"(mode)); return mode; }
+AK_INLINE void set_float_mode(uint64_t mode) { __asm__ volatile("msr fpcr, %0" : : "r"(mode) : "memory"); }
+#else
+constexpr uint64_t FLUSH_BIT = 0;
+AK_INLINE uint64_t float_mode() { return 0; }
+AK_INLINE void set_float_mode(uint64_t) {}
+#endif
+
+struct FlushToZero {
+    uint64_t callers = float_mode();
+    void on() { set_float_mode(callers | FLUSH_BIT); }
+    void off() { set_float_mode(callers); }
+    ~FlushToZero() { off(); }
+};
 
 }  // namespace ak

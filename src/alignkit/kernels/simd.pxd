@@ -75,3 +75,7 @@ cdef extern from "simd.h" namespace "ak" nogil:
     int trailing_zeros(uint64_t bits)                   # `bits` is not 0
     int leading_zeros(uint64_t bits)
     int count_ones(uint64_t bits)
+
+    cppclass FlushToZero:       # while on, denormal results are 0. Leaving the function turns it off
+        void on()
+        void off()

@@ -1,6 +1,8 @@
 import math
 import random
+import sys
 from array import array
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from reference.generate import PROTEIN, random_sequence
 
 import alignkit as ak
 from alignkit import kernels
+from alignkit.kernels import interrupt
 from alignkit.multiple._default import _model, _parameters
 
 
@@ -103,3 +106,30 @@ def test_subsequence_distances_come_from_the_textbook_length(isa):
         1 - ak.score(a, b, counting) / max(math.sqrt(len(a) * len(b)), 1) for a in texts for b in texts
     ]
     assert table.tolist() == pytest.approx(expected)
+
+
+def test_python_keeps_its_denormals_during_and_after_a_pass(isa):
+    kernel, rng = kernels.active.profiles, random.Random(3)
+    model = _model.fitted_model("protein", _parameters.PROTEIN)
+    short, long = (kernel.Columns(model, single(rng.choices(range(20), k=size))) for size in (50, 5000))
+    seen = []
+
+    def has_denormals():
+        return sys.float_info.min / 2 > 0
+
+    class Cancelled:
+        def is_set(self):
+            seen.append(has_denormals())
+            return True
+
+    def run():
+        interrupt.watch(Cancelled())
+        kernel.posteriors(short, short, 0.01)
+        seen.append(has_denormals())
+        with pytest.raises(interrupt.Cancelled):
+            kernel.posteriors(long, long, 0.01)
+        seen.append(has_denormals())
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(run).result()
+    assert seen == [True] * 3

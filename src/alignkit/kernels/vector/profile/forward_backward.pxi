@@ -13,8 +13,9 @@
 # so what flows into a lane from the one before is found after the row and added as the next row reads T.
 #
 # Range: a row is rescaled by a power of two to sum to 1e24..1e30, and the term for starting in a cell never
-# falls below a floor, which keeps denormals out. That floor matters only if a path trails another by some 90
-# nats and later overtakes it. The two passes then disagree on the total, and wide_range.pxi takes over.
+# falls below a floor. That floor matters only if a path trails another by some 90 nats and later overtakes it.
+# The two passes then disagree on the total, and wide_range.pxi takes over. Products near the floor are flushed
+# to 0, because Intel processors take some 150 cycles for each denormal result.
 
 cdef double FORWARD_FLOOR = 1e-22, BACKWARD_FLOOR = 1e-26
 cdef double CERTAIN = 1e13      # forward * backward for a posterior of 1
@@ -239,6 +240,15 @@ cdef inline int reserve_cells(Arena* arena, Cells* found, int64_t rows, int64_t 
     return 0
 
 
+cdef inline int pulse_rows(FlushToZero* flush, int64_t* work, int64_t i, int64_t rows, int64_t vectors) except -1 nogil:
+    """A signal handler that runs here gets the caller's arithmetic."""
+    if i % 256 == 0:
+        flush.off()
+        pulse(work, min(256, rows) * 8 * vectors)
+        flush.on()
+    return 0
+
+
 cdef int both_passes(
     Arena* arena, Cells* found, Columns query, Columns target, float least, int64_t* work
 ) except -1 nogil:
@@ -254,6 +264,8 @@ cdef int both_passes(
     cdef double total = 0, check = 0, row_sum, start, unit = ldexp(1, 86), share = 1
     cdef int shift, total_power = -86
     cdef Pass p
+    cdef FlushToZero flush
+    flush.on()
 
     begin_pass(<Forward*>NULL, arena, &p, target_gaps, vectors, long_open, long_extend)
     power[0] = total_power
@@ -273,7 +285,7 @@ cdef int both_passes(
                 total = ldexp(total, total_power - power[i + 1])
                 total_power = power[i + 1]
             unit, share = ldexp(1, -power[i + 1]), ldexp(1, power[i + 1] - total_power)
-        pulse(work, 8 * vectors)
+        pulse_rows(&flush, work, i, rows, vectors)
     found.log_total = log(total) + total_power * log(2.0)
 
     begin_pass(<Backward*>NULL, arena, &p, target_gaps, vectors, long_open, long_extend)
@@ -286,7 +298,7 @@ cdef int both_passes(
         row_sum = sweep_row(<Backward*>NULL, &p, match + i * vectors, kept + i * vectors, <float>start, gaps + i, width)
         check += row_sum * gaps[HEAD * width + i] * unit
         collect(found, kept + i * vectors, vectors, i, 1, vectors, least, <float>CERTAIN)
-        pulse(work, 8 * vectors)
+        pulse_rows(&flush, work, i, rows, vectors)
     return fabs(check / CERTAIN - 1) < 0.01
 
 
