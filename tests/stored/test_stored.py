@@ -1,0 +1,87 @@
+"""What an earlier release stored opens, whole, in this one."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from stored import samples
+
+import alignkit as ak
+
+HERE = Path(__file__).parent
+RELEASES = sorted(path.parent for path in HERE.glob("*/contents.json"))
+PICKLES = [path for release in RELEASES for path in sorted(release.glob("pickles/*"))]
+
+# The pickle is loaded before anything of alignkit is imported.
+LOAD = """
+import json, pickle, sys
+with open(sys.argv[1], "rb") as file:
+    value = pickle.load(file)
+sys.path.insert(0, sys.argv[2])
+from samples import contents
+print(json.dumps(contents(value)))
+"""
+
+
+def holds(found, stored):
+    """Whether `found` has all that `stored` has. It may have gained keys."""
+    if isinstance(stored, dict):
+        return all(key in found and holds(found[key], value) for key, value in stored.items())
+    if isinstance(stored, list):
+        return len(found) == len(stored) and all(map(holds, found, stored))
+    return found == stored
+
+
+@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+def files(request):
+    return request.param / "files"
+
+
+@pytest.mark.parametrize("path", PICKLES, ids=lambda path: f"{path.parts[-3]}-{path.stem}")
+def test_a_stored_pickle_loads_whole_in_a_new_process(path):
+    done = subprocess.run([sys.executable, "-c", LOAD, path, HERE], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    stored = json.loads((path.parents[1] / "contents.json").read_text())[path.stem]
+    assert holds(json.loads(done.stdout), stored), done.stdout
+
+
+def test_every_public_class_has_a_stored_pickle():
+    modules = ak, ak.pairwise, ak.scoring, ak.multiple, ak.significance, ak.database, ak.formats
+    members = [getattr(module, name) for module in modules for name in module.__all__]
+    classes = {kind.__name__ for kind in members if isinstance(kind, type) and not issubclass(kind, Exception)}
+    assert classes <= {path.stem for path in PICKLES}
+
+
+@pytest.mark.parametrize("ending", [*samples.ROW_FORMATS, "fasta.gz", "fasta.bz2", "fasta.xz"])
+def test_a_stored_alignment_is_read(files, ending):
+    alignment = ak.read_alignment(files / f"rows.{ending}")
+    rows = [row.upper() for row in alignment.rows]  # A3M has insertions in lower case
+    assert dict(zip(alignment.names, rows, strict=True)) == samples.ROWS
+
+
+def test_the_other_files_that_we_can_read_are_read(files):
+    assert ak.read_sequences(files / "read.fastq") == [samples.READ]
+    assert ak.read_sequences(files / "read.fasta")[0].residues == samples.READ.residues
+    for format in ("emboss", "fasta"):
+        assert ak.read_alignment(files / f"pair.{format}").rows == ("TCAGA-TTACA", "TCAGATTTACA")
+    newick = (files / "tree.newick").read_text()
+    assert str(ak.multiple.Tree.from_newick(newick)) == "((cat:1,dog:2):2,eel:4);"
+    assert ak.SubstitutionMatrix.from_file(files / "matrix.ncbi").scores.tolist() == [[1, -2], [0, 1.5]]
+
+
+def test_stored_distances_are_read(files, cli):
+    assert cli("tree", files / "distances.phylip").out == "((cat:1,dog:2):2,eel:4);\n"
+
+
+def test_tables_keep_their_columns_and_json_its_keys(files, tmp_path):
+    samples.write_files(tmp_path)
+    for name in ("rows.json", "pair.json", "hits.json"):
+        assert holds(*(json.loads((folder / name).read_text()) for folder in (tmp_path, files))), name
+    for name in ("pair.tsv", "pair.sam", "pair.paf", "hits.blast6"):
+        now, stored = (
+            [line.split("\t") for line in (folder / name).read_text().splitlines() if line[:3] != "@PG"]
+            for folder in (tmp_path, files)
+        )
+        assert [row[: len(old)] for row, old in zip(now, stored, strict=True)] == stored, name
