@@ -1,22 +1,29 @@
 """Build the Cython kernels.
 
-`kernels/plain/*.pyx` is compiled once. `kernels/vector/*.pyx` is translated once and compiled for each
-instruction set, into `kernels/<instruction set>/`. While developing, ALIGNKIT_BUILD_ONLY narrows the build
-to a comma-separated list of patterns such as `avx2.*,plain.paths`, and ALIGNKIT_BUILD_CHECKED turns Cython's
-run-time checks on.
+A `.pyx` that cimports `simd` is translated once and compiled for each instruction set, into
+`kernels/<instruction set>/`. Any other is compiled once, in its place. A module is built again only if its
+sources, flags or tools have changed.
+
+While developing, ALIGNKIT_BUILD_ONLY narrows the build to a comma-separated list of patterns such as
+`avx2.pairwise,paths`, in which `once` stands for all the modules that are compiled once.
+ALIGNKIT_BUILD_CHECKED turns Cython's run-time checks on.
 """
 
+import hashlib
 import os
+import re
 import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from fnmatch import fnmatch
+from importlib.metadata import version
 from pathlib import Path
 
 import simde_py
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 KERNELS = Path("src/alignkit/kernels")
 MSVC = sys.platform == "win32"
@@ -49,7 +56,7 @@ def instruction_sets() -> dict[str, list[str]]:
     if "x86_64" in platform or "amd64" in platform:
         sets["sse4"] = ["-DSIMDE_X86_SSE4_2_NATIVE"] if MSVC else ["-msse4.2", "-mpopcnt"]
         avx2 = ["/arch:AVX2"] if MSVC else ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
-        sets["avx2"] = [*avx2, "-DALIGNKIT_WIDE"]
+        sets["avx2"] = [*avx2, "-DALIGNKIT_256_BITS"]
         if not MSVC and sys.platform != "darwin":
             # GCC's generic tuning splits unaligned 256-bit moves, which halves their throughput.
             sets["avx2"] += ["-mtune=haswell"]
@@ -58,16 +65,25 @@ def instruction_sets() -> dict[str, list[str]]:
     return sets
 
 
-def extensions() -> list[Extension]:
+def modules() -> list[tuple[str, Path, list[str]]]:
+    """The name, source and flags of everything that is compiled."""
+    found: list[tuple[str, Path, list[str]]] = []
+    for source in sorted(KERNELS.parent.rglob("*.pyx")):
+        if "from alignkit.kernels.simd cimport" in source.read_text("utf-8"):
+            sets = instruction_sets().items()
+            found += [(f"alignkit.kernels.{name}.{source.stem}", source, flags) for name, flags in sets]
+        else:
+            found.append((".".join(source.with_suffix("").parts[1:]), source, []))
+    return found
+
+
+def is_wanted(name: str) -> bool:
     patterns = os.environ.get("ALIGNKIT_BUILD_ONLY", "*").split(",")
-    variants = {"vector": instruction_sets(), "plain": {"plain": []}}
-    modules: list[tuple[str, Path, list[str]]] = [("alignkit.capi", KERNELS.parent / "capi.pyx", [])]
-    modules += [
-        (f"alignkit.kernels.{package}.{source.stem}", source, flags)
-        for folder, packages in variants.items()
-        for source in sorted((KERNELS / folder).glob("*.pyx"))
-        for package, flags in packages.items()
-    ]
+    is_built_once = name.split(".")[-2] not in instruction_sets()
+    return (is_built_once and "once" in patterns) or any(fnmatch(name, f"*.{each}") for each in patterns)
+
+
+def extensions() -> list[Extension]:
     return [
         Extension(
             name,
@@ -76,38 +92,75 @@ def extensions() -> list[Extension]:
             extra_compile_args=COMMON_FLAGS + flags,
             language="c++",
         )
-        for name, source, flags in modules
-        if any(fnmatch(name, f"*.{pattern}") for pattern in patterns)
+        for name, source, flags in modules()
+        if is_wanted(name)
     ]
+
+
+def fingerprint(extension: Extension) -> str:
+    """Of all that goes into a module. Dates would not do: pip installs the build's tools anew each time."""
+    source = Path(extension.sources[0])
+    included = re.findall(r'^include "(.*)"', source.read_text("utf-8"), re.M)
+    shared = sorted(path for ending in ("pxd", "h") for path in KERNELS.parent.rglob(f"*.{ending}"))
+    files = [source, *(source.parent / name for name in included), *shared]
+    tools = version("Cython"), version("simde-py"), sys.version
+    variables = [os.environ.get(name) for name in ("CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS")]
+    settings = repr((tools, variables, DIRECTIVES, extension.extra_compile_args))
+    return hashlib.sha256(settings.encode() + b"".join(path.read_bytes() for path in files)).hexdigest()
+
+
+class BuildPython(build_py):
+    """Leaves nothing in the build folder of a module that has since moved, or the wheel would carry it."""
+
+    def run(self) -> None:
+        built = self.get_finalized_command("build_ext")
+        compiled = {Path(self.build_lib, built.get_ext_filename(name)) for name, _, _ in modules()}
+        for path in Path(self.build_lib, "alignkit").rglob("*"):
+            if path.is_file() and path not in compiled:
+                path.unlink()
+        super().run()
 
 
 class BuildKernels(build_ext):
     """Translate each source once, then give every variant a file of its own that includes the result."""
 
     def build_extensions(self) -> None:
-        sources = sorted({extension.sources[0] for extension in self.extensions})
+        prints = {extension.name: fingerprint(extension) for extension in self.extensions}
+        stale = [each for each in self.extensions if self.force or self.built_from(each) != prints[each.name]]
+        self.translate(stale)
+        self.force = True
+
+        def build(extension: Extension) -> None:
+            self.stamp(extension).unlink(missing_ok=True)
+            self.build_extension(extension)
+            self.stamp(extension).write_text(prints[extension.name])
+
+        with ThreadPoolExecutor(1 if MSVC else JOBS) as pool:
+            list(pool.map(build, stale))
+
+    def stamp(self, extension: Extension) -> Path:
+        return Path(self.build_temp, f"{extension.name}.fingerprint")
+
+    def built_from(self, extension: Extension) -> str | None:
+        exists = self.stamp(extension).exists() and Path(self.get_ext_fullpath(extension.name)).exists()
+        return self.stamp(extension).read_text() if exists else None
+
+    def translate(self, stale: list[Extension]) -> None:
+        sources = sorted({extension.sources[0] for extension in stale})
         translated = cythonize(
             [Extension("*", [source], language="c++") for source in sources],
             build_dir=GENERATED.as_posix(),
             include_path=["src"],
             compiler_directives=DIRECTIVES,
             nthreads=JOBS if sys.platform == "linux" and len(sources) > 2 else 0,
+            force=True,
         )
         by_stem = {Path(module.sources[0]).parts[-2:]: Path(module.sources[0]) for module in translated}
-        headers = [header.as_posix() for header in KERNELS.glob("*.h")]
-        for extension in self.extensions:
+        for extension in stale:
             generated = by_stem[Path(extension.sources[0]).with_suffix(".cpp").parts[-2:]]
             variant = GENERATED / f"{extension.name}.cpp"
-            text = f'#include "{generated.relative_to(GENERATED).as_posix()}"\n'
-            if not variant.exists() or variant.read_text() != text:
-                variant.write_text(text)
+            variant.write_text(f'#include "{generated.relative_to(GENERATED).as_posix()}"\n')
             extension.sources = [variant.as_posix()]
-            extension.depends = [generated.as_posix(), "setup.py", *headers]
-        if MSVC:
-            super().build_extensions()
-            return
-        with ThreadPoolExecutor(JOBS) as pool:
-            list(pool.map(self.build_extension, self.extensions))
 
     def copy_extensions_to_source(self) -> None:
         for extension in self.extensions:
@@ -116,4 +169,4 @@ class BuildKernels(build_ext):
 
 
 if __name__ == "__main__":
-    setup(ext_modules=extensions(), cmdclass={"build_ext": BuildKernels})
+    setup(ext_modules=extensions(), cmdclass={"build_ext": BuildKernels, "build_py": BuildPython})

@@ -12,7 +12,7 @@ from reference.generate import PROTEIN, mutate, random_sequence
 from workloads import read_fasta
 
 import alignkit as ak
-from alignkit.multiple._classic import METHODS
+from alignkit.multiple._methods import METHODS
 
 CLUSTALW = shutil.which("clustalw") or shutil.which("clustalw2")
 
@@ -102,7 +102,9 @@ def test_concave_gap_costs(benchmark, report, race):
     race("logarithmic gaps, 100 residues", lambda: round(ak.score(*pair, scoring), 6), peers, rounds=3)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "method", [name for name in METHODS if not METHODS[name].module.startswith(("_posterior", "_exact"))]
+)
 def test_accuracy(benchmark, report, families, method):
     """The figures of docs/methods.md, with --every 6."""
     start = cpu_seconds()

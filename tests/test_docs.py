@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import re
 import shutil
 import subprocess
@@ -45,9 +46,21 @@ def run(tests):
     assert runner.tries and not runner.failures
 
 
+class Finder(doctest.DocTestFinder):
+    """A public class names its public module as its own, so doctest would pass it over."""
+
+    def _from_module(self, module, value):
+        if inspect.isclass(value):
+            return bool(re.search(rf"^class {value.__name__}\b", inspect.getsource(module), re.M))
+        return super()._from_module(module, value)
+
+
 @pytest.mark.parametrize("name", MODULES)
 def test_docstring_examples(name):
-    run(doctest.DocTestFinder().find(importlib.import_module(name)))
+    module = importlib.import_module(name)
+    tests = Finder().find(module)
+    assert sum(len(test.examples) for test in tests) == inspect.getsource(module).count(">>> ")
+    run(tests)
 
 
 def independent_parts():

@@ -7,7 +7,7 @@ import numpy as np
 
 import alignkit as ak
 from alignkit import kernels
-from alignkit.multiple._default import _distances, _guide, _model, _progressive
+from alignkit.multiple._posterior import _distances, _guide, _model, _progressive
 
 MOST_CELLS = 1_200_000
 

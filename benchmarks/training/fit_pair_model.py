@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 import pyximport
 
-from alignkit.multiple._default import _model, _parameters
+from alignkit.multiple._posterior import _model, _parameters
 from examples import MOST_CELLS, collect
 
 pyximport.install()
@@ -134,7 +134,7 @@ def fit(kind, start, examples):
 def write(models):
     lines = [
         '"""The parameters of the pair models, as benchmarks/training/fit_pair_model.py writes them.\n',
-        'kernels/vector/profile/features.pxi defines them. "matrices" weighs the tables of `base_tables`.',
+        'kernels/profiles/features.pxi defines them. "matrices" weighs the tables of `base_tables`.',
         '"""\n\nfrom typing import Any\n\n# fmt: off',
     ]
     for kind, values in models.items():

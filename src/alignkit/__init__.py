@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from alignkit.core._alignment import Alignment
 from alignkit.core._errors import (
     AlignkitError,
     AlignkitWarning,
@@ -14,23 +13,46 @@ from alignkit.core._errors import (
     SequenceError,
 )
 from alignkit.core._lazy import lazy_names
-from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.core._pickles import answer_for_old_modules
 from alignkit.core._sequence import Sequence
-from alignkit.pairwise import align, score
-from alignkit.scoring import Scoring, SubstitutionMatrix
+from alignkit.core._version import VERSION
+from alignkit.pairwise._align import align, score
+from alignkit.results._alignment import Alignment
+from alignkit.results._multiple_alignment import MultipleAlignment
+from alignkit.scoring._matrix import SubstitutionMatrix
+from alignkit.scoring._scoring import Scoring
 
 if TYPE_CHECKING:
     from alignkit import database as database
     from alignkit import formats as formats
     from alignkit import multiple as multiple
+    from alignkit import pairwise as pairwise
     from alignkit import plot as plot
+    from alignkit import scoring as scoring
     from alignkit import significance as significance
-    from alignkit._search import Database, search
-    from alignkit.formats import read_alignment, read_sequences, write_alignment
-    from alignkit.multiple import align_multiple
-    from alignkit.pairwise import align_many, edit_distance, score_all, score_many
-
-__version__ = "0.1.0"
+    from alignkit.database._search import Database, search
+    from alignkit.formats._read import read_alignment, read_sequences
+    from alignkit.formats._write import write_alignment
+    from alignkit.multiple._align import align_multiple
+    from alignkit.pairwise._batch._all import score_all
+    from alignkit.pairwise._batch._many import align_many, score_many
+    from alignkit.pairwise._edit_distance import edit_distance
+else:
+    __getattr__, __dir__ = lazy_names(
+        __name__,
+        {
+            ".database._search": "Database search",
+            ".formats._read": "read_alignment read_sequences",
+            ".formats._write": "write_alignment",
+            ".multiple._align": "align_multiple",
+            ".pairwise._batch._all": "score_all",
+            ".pairwise._batch._many": "align_many score_many",
+            ".pairwise._edit_distance": "edit_distance",
+            ".core._errors": "InputError",
+            ".core._indexing": "OutOfRange",
+        },
+        ("database", "formats", "multiple", "pairwise", "plot", "scoring", "significance"),
+    )
 
 __all__ = [
     "AlignkitError",
@@ -59,20 +81,6 @@ __all__ = [
     "search",
     "write_alignment",
 ]
+__version__ = VERSION
 
-__getattr__, __dir__ = lazy_names(
-    __name__,
-    names={
-        "align_many": "pairwise",
-        "edit_distance": "pairwise",
-        "score_all": "pairwise",
-        "score_many": "pairwise",
-        "align_multiple": "multiple",
-        "read_alignment": "formats",
-        "read_sequences": "formats",
-        "write_alignment": "formats",
-        "search": "_search",
-        "Database": "_search",
-    },
-    submodules=("database", "formats", "multiple", "pairwise", "plot", "scoring", "significance"),
-)
+answer_for_old_modules()

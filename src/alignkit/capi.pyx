@@ -3,7 +3,7 @@
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.string cimport memcpy
 
-from alignkit.kernels.plain.model cimport Model
+from alignkit.kernels.model cimport Model
 from alignkit.kernels.problem cimport Costs, Engine, Problem, Result, new_problem, within_score_range
 from alignkit.kernels.support cimport Arena, allocate, new_arena, release
 
@@ -12,6 +12,7 @@ from alignkit.core._errors import LimitError, ScoringError, SequenceError
 from alignkit.core._sequence import as_input, symbols_of
 from alignkit.pairwise._modes import resolve_mode
 from alignkit.scoring._presets import resolve_scoring
+from alignkit.scoring._scoring import integer_model
 
 __all__ = ["Aligner"]
 
@@ -46,9 +47,10 @@ cdef class Aligner:
         owner.scoring = scoring = resolve_scoring(scoring)
         if scoring.gap_function:
             raise ScoringError("an Aligner cannot call a gap function; give gap_open and gap_extend")
-        owner.state = State(&(<Model?>scoring._model).costs,
+        cdef Model model = integer_model(scoring)
+        owner.state = State(&model.costs,
                             <Engine>PyCapsule_GetPointer(kernels.active.pairwise.SOLVE, b"solve"),
-                            resolve_mode(mode, free_ends, scoring)[0], scoring._numerator, scoring._denominator)
+                            resolve_mode(mode, free_ends, scoring)[0], model.numerator, model.denominator)
         self._owner, self._state = owner, &owner.state
 
     def encode(self, sequence):
@@ -57,7 +59,7 @@ cdef class Aligner:
         symbols = symbols_of(sequence)
         if scoring.matrix is None and not (isinstance(symbols, str) and symbols.isascii()):
             raise SequenceError("without a matrix only ASCII text has fixed codes; number other symbols yourself")
-        return scoring._encoder.encode_together([sequence], ["the sequence"])[0]
+        return integer_model(scoring).encoder.encode_together([sequence], ["the sequence"])[0]
 
     cdef int score(self, const uint8_t* query, int64_t query_length, const uint8_t* target, int64_t target_length,
                    double* score) except -1 nogil:

@@ -1,5 +1,7 @@
 """Each vector primitive against NumPy, on every instruction set."""
 
+from itertools import accumulate
+
 import numpy as np
 import pytest
 
@@ -63,8 +65,9 @@ PRIMITIVES = {
     "blend": ([*ORDERED, "float32"], np.minimum),
     "mask_bits": ([*ORDERED, "float32"], byte_mask_bits),
     "shift_up": ([*INTEGERS, "float32"], shifted_up(1)),
-    **{f"shift_up_{lanes}": ([*INTEGERS, "float32"], shifted_up(lanes)) for lanes in (2, 4, 8, 16)},
+    **{f"shift_up_{lanes}": ([*INTEGERS, "float32"], shifted_up(lanes)) for lanes in (2, 4)},
     "shift_down": ([*INTEGERS, "float32"], lambda a, b: np.append(a[1:], b[:1])),
+    "lane_numbers": ([*INTEGERS, "float32"], lambda a, _: np.arange(len(a), dtype=a.dtype)),
     "splat": ([*INTEGERS, "float32"], lambda a, _: np.full_like(a, a[1])),
     "max_lane": ([*ORDERED, "float32"], lambda a, _: a.max()),
     "sum_lanes": (["float32"], tree_sum),
@@ -90,6 +93,36 @@ def test_primitive_equals_its_definition(isa, name):
             a, b = rng.integers(0, 256, (2, primitives.vector_bytes()), dtype="uint8").view(lanes)
         b[::3] = a[::3]
         out = bytearray(a.nbytes)
-        scalar = primitives.apply(name, lanes, a.tobytes(), b.tobytes(), out)
+        scalar = primitives.apply(name, lanes, a.tobytes(), b.tobytes(), b.tobytes(), out)
         expected = definition(a, b)
         assert (scalar == expected) if scalar is not None else (out == expected.tobytes()), lanes
+
+
+@pytest.mark.parametrize("direction", ["up", "down"])
+@pytest.mark.parametrize(
+    ("lanes", "step"), [("int8", -3), ("int16", -7), ("int32", 0), ("int32", -40), ("float32", -0.5)]
+)
+def test_a_scan_gives_each_lane_the_best_that_reaches_it(isa, direction, lanes, step):
+    primitives, rng = kernels.active.primitives, np.random.default_rng(2)
+    count = 8 if lanes == "float32" else primitives.vector_bytes() // np.dtype(lanes).itemsize
+    order = slice(None, None, 1 if direction == "up" else -1)
+    for _ in range(20):
+        values, out = (
+            rng.integers(-100, 100, count).astype(lanes),
+            bytearray(count * np.dtype(lanes).itemsize),
+        )
+        expected = list(accumulate(values[order].tolist(), lambda before, here: max(before + step, here)))[
+            order
+        ]
+        steps, floor = (np.full(count, value, lanes).tobytes() for value in (step, -120))
+        primitives.apply(f"scan_{direction}", lanes, values.tobytes(), steps, floor, out)
+        assert np.frombuffer(out, lanes).tolist() == expected
+
+
+def test_a_table_of_32_scores_its_codes_and_gives_0_for_padding(isa):
+    primitives, table = kernels.active.primitives, bytes(range(101, 133))
+    size, expected = primitives.vector_bytes(), dict.fromkeys(range(144, 256), 0) | dict(enumerate(table))
+    for start in range(len(expected) - size + 1):
+        codes, out = bytes(sorted(expected)[start : start + size]), bytearray(size)
+        primitives.apply("lookup_32", "uint8", table, codes, codes, out)
+        assert list(out) == [expected[code] for code in codes]

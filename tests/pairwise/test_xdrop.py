@@ -35,7 +35,7 @@ def cases(letters, count):
 @pytest.mark.parametrize(("scoring", "letters"), SCORINGS)
 def test_the_ends_are_those_of_the_oracle(on_every_isa, scoring, letters):
     for _, query, target, drop in cases(letters, 40):
-        arguments = scoring._model, *scoring._encoder.encode_together((query, target), "qt"), drop
+        arguments = scoring._model, *scoring._model.encode_pair(query, target), drop
         found = on_every_isa(lambda: kernels.active.xdrop.extend(*arguments)[:3])  # noqa: B023
         assert set(found) == {xdrop(query, target, scheme_of(scoring), drop)}
 

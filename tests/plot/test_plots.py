@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import alignkit as ak
-from alignkit.core._colours import RESIDUE_CLASSES, rgb
 from alignkit.core._sequence import reverse_complement
 from alignkit.plot._figure import ACCENT, INK
+from alignkit.views._colours import RESIDUE_CLASSES, rgb
 
 matplotlib = pytest.importorskip("matplotlib")
 pytest.importorskip("logomaker")
@@ -102,7 +102,7 @@ def test_a_missing_package_says_what_to_install(monkeypatch, name, module):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: ak.plot.alignment("globins.aln"), "read_alignment"),
+        (lambda: ak.plot.alignment("globins.aln"), "globins.aln.*No such file"),
         (lambda: ak.plot.alignment(ak.align("AAA", "CCC", mode="local")), "empty"),
         (lambda: ak.plot.alignment(FAMILY, wrap=0), "wrap must be"),
         (lambda: ak.plot.alignment(FAMILY, ax=[1]), "one matplotlib Axes"),

@@ -6,7 +6,6 @@ install it and run this module as a script.
 
 import json
 import pickle
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 

@@ -1,6 +1,8 @@
 """What an earlier release stored opens, whole, in this one."""
 
 import json
+import pickle
+import pickletools
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +15,7 @@ import alignkit as ak
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent for path in HERE.glob("*/contents.json"))
 PICKLES = [path for release in RELEASES for path in sorted(release.glob("pickles/*"))]
+PUBLIC_MODULES = ak, ak.pairwise, ak.scoring, ak.multiple, ak.significance, ak.database, ak.formats
 
 # The pickle is loaded before anything of alignkit is imported.
 LOAD = """
@@ -47,10 +50,20 @@ def test_a_stored_pickle_loads_whole_in_a_new_process(path):
     assert holds(json.loads(done.stdout), stored), done.stdout
 
 
+def test_pickles_name_public_modules_alone():
+    for name, value in samples.objects().items():
+        data = pickle.dumps(value, 2)
+        modules = {text.split()[0] for code, text, _ in pickletools.genops(data) if code.name == "GLOBAL"}
+        ours = {module for module in modules if module.startswith("alignkit")}
+        assert ours and ours <= {module.__name__ for module in PUBLIC_MODULES}, name
+        assert samples.contents(pickle.loads(data)) == samples.contents(value), name
+
+
 def test_every_public_class_has_a_stored_pickle():
-    modules = ak, ak.pairwise, ak.scoring, ak.multiple, ak.significance, ak.database, ak.formats
-    members = [getattr(module, name) for module in modules for name in module.__all__]
-    classes = {kind.__name__ for kind in members if isinstance(kind, type) and not issubclass(kind, Exception)}
+    members = [getattr(module, name) for module in PUBLIC_MODULES for name in module.__all__]
+    classes = {
+        kind.__name__ for kind in members if isinstance(kind, type) and not issubclass(kind, Exception)
+    }
     assert classes <= {path.stem for path in PICKLES}
 
 

@@ -13,7 +13,7 @@ import click
 import alignkit
 from alignkit import kernels
 from alignkit.cli._io import notice, say
-from alignkit.core._errors import AlignkitError, AlignkitWarning, ParameterError, unknown_name
+from alignkit.core._errors import AlignkitError, AlignkitWarning, InputError, ParameterError, unknown_name
 
 __all__: list[str] = []
 
@@ -101,7 +101,7 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         except click.ClickException as error:
             status = _fail(error.format_message(), error.exit_code)
         except AlignkitError as error:
-            status = _fail(str(error), BAD_USAGE if isinstance(error, ParameterError) else BAD_DATA)
+            status = _fail(str(error), BAD_USAGE if _is_misuse(error) else BAD_DATA)
         except (click.Abort, KeyboardInterrupt):
             status = INTERRUPTED
         except MemoryError as error:
@@ -114,6 +114,10 @@ def main(arguments: list[str] | None = None) -> NoReturn:
             place = f"{error.filename}: " if error.filename else ""
             status = _discard_output(_fail(f"{place}{error.strerror or error}", BAD_DATA))
     sys.exit(status or 0)
+
+
+def _is_misuse(error: AlignkitError) -> bool:
+    return isinstance(error, ParameterError) and not isinstance(error, InputError)
 
 
 def _fail(message: str, status: int) -> int:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 _OBSTACLES = {
     "time": " (stopped at the time limit)",

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from alignkit.core._pair_view import printable
 from alignkit.core._pool import Progress
+from alignkit.core._text import printable
 
 _QUIET_SECONDS = 0.5
 

@@ -5,14 +5,17 @@ from __future__ import annotations
 import functools
 import os
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import click
 
-from alignkit.core._errors import ScoringError, unknown_name
+from alignkit.core._errors import ParameterError, ScoringError, unknown_name
+from alignkit.core._quantities import as_duration, as_size
 from alignkit.scoring._matrix import SubstitutionMatrix
-from alignkit.scoring._presets import PRESETS, resolve_scoring
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._preset_table import PRESETS
+from alignkit.scoring._presets import resolve_scoring
+from alignkit.scoring._scoring import Scoring, changed
 
 Command = Callable[..., Any]
 
@@ -27,6 +30,23 @@ class Name(click.Choice):
     def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
         return unknown_name(self.kind, value, self.choices)
 
+
+class Quantity(click.ParamType):
+    """A plain number, or whatever the gate for a size or a duration reads."""
+
+    def __init__(self, name: str, gate: Callable[[str, Any], float]):
+        self.name, self._gate = name, gate
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        with suppress(ValueError):
+            value = float(value)
+        try:
+            return self._gate("it", value)
+        except ParameterError as error:
+            self.fail(str(error), param, ctx)
+
+
+SIZE, DURATION = Quantity("size", as_size), Quantity("seconds", as_duration)
 
 output_option = click.option(
     "-o",
@@ -107,13 +127,11 @@ def _changed(preset: str | None, sequences: Iterable[Any], parts: dict[str, Any]
         base = resolve_scoring(preset, sequences)
     if "distance" in flags and not base.is_distance:
         raise ScoringError(f"the preset {preset} holds similarities, so it does not go with --distance")
-    if base.matrix is None and "matrix" not in parts:
-        parts = {"match": base.match, "mismatch": base.mismatch, **parts}
-    elif not own_scores:
-        parts["matrix"] = base.matrix
-    if "gap" not in parts:
-        parts = {"gap_open": base.gap_open, "gap_extend": base.gap_extend, **parts}
-    build = Scoring.distance if base.is_distance else Scoring
-    return build(
-        adjacent_gaps="no_adjacent_gaps" not in flags, ignore_case="case_sensitive" not in flags, **parts
+    if preset is None and "distance" not in flags and own_scores in ({"match"}, {"mismatch"}):
+        raise ScoringError("give both a match and a mismatch score, or a --scoring to take the other from")
+    return changed(
+        base,
+        adjacent_gaps="no_adjacent_gaps" not in flags,
+        ignore_case="case_sensitive" not in flags,
+        **parts,
     )

@@ -15,13 +15,13 @@ from alignkit.cli._io import wants_colour
 from alignkit.cli._options import Command
 from alignkit.cli._pairing import Pair
 from alignkit.cli._records import spelled, write_records
-from alignkit.core._alignment import Alignment
-from alignkit.core._pair_view import printable
+from alignkit.core._text import printable
 from alignkit.formats import write_pairs
 from alignkit.formats._output import open_output
 from alignkit.formats._write import output_format
+from alignkit.results._alignment import Alignment
 from alignkit.scoring._presets import resolve_scoring
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, changed
 
 _POSITIVE = click.IntRange(min=1)
 _OPTIONS = [
@@ -99,10 +99,7 @@ def _with_formula(scoring_for: Callable[..., Scoring | None], text: str) -> Call
     formula = GapFormula(text)
 
     def with_formula(sequences: Iterable[Any] = ()) -> Scoring:
-        base = resolve_scoring(scoring_for(sequences), sequences)
-        build = Scoring.distance if base.is_distance else Scoring
-        flags = {"adjacent_gaps": base.adjacent_gaps, "ignore_case": base.ignore_case}
-        return build(base.matrix, match=base.match, mismatch=base.mismatch, gap=formula, **flags)  # type: ignore[arg-type]
+        return changed(resolve_scoring(scoring_for(sequences), sequences), gap=formula)
 
     return with_formula
 

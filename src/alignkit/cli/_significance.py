@@ -8,8 +8,8 @@ from dataclasses import asdict
 from typing import Any
 
 from alignkit import significance
-from alignkit.core._alignment import Alignment
 from alignkit.core._errors import ParameterError, ScoringError
+from alignkit.results._alignment import Alignment
 from alignkit.significance._pair import background_of
 
 # Unless told how many, the permutation test takes as many shuffles as fit into this many steps.
@@ -23,7 +23,7 @@ def assess(
     shuffles: int | None = None,
     seed: int = 0,
     candidates: int | None = None,
-    strand: str | None = None,
+    strand: Any = None,
     **options: Any,
 ) -> dict[str, Any]:
     """Three answers, ready for JSON. One that does not exist is `{"unavailable": reason}`.
@@ -53,7 +53,7 @@ def assess(
 
     def experiment() -> dict[str, Any]:
         count = _affordable_shuffles(alignment) if shuffles is None else shuffles
-        mode = "global" if options.get("free_ends") is not None else alignment.mode
+        mode: Any = "global" if options.get("free_ends") is not None else alignment.mode
         pair = alignment.query, alignment.target, alignment.scoring
         test = significance.permutation_test(
             *pair, mode=mode, strand=strand, shuffles=count, seed=seed, **options

@@ -13,7 +13,7 @@ from alignkit.cli._records import write_records
 from alignkit.core._sequence import Sequence, reverse_complement
 from alignkit.formats._output import open_output
 from alignkit.formats._write import output_format
-from alignkit.pairwise._classic import failure_table, find_exact
+from alignkit.pairwise._find import failure_table, find_exact
 from alignkit.pairwise._solve import STRANDS, resolve_strands
 from alignkit.scoring import Scoring
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, cast
 
 import click
 
@@ -13,21 +13,19 @@ from alignkit import formats, multiple
 from alignkit.cli._cluster import cluster, scheduler_option
 from alignkit.cli._inputs import is_file, sequences_from
 from alignkit.cli._io import progress_bar, say
-from alignkit.cli._options import Command, Name, scoring_options, threads_option
+from alignkit.cli._options import DURATION, SIZE, Command, Name, scoring_options, threads_option
+from alignkit.core._alphabet import KINDS
 from alignkit.core._errors import AlignkitError, FormatError, SequenceError
-from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._sequence import Sequence
+from alignkit.formats._input import open_text
 from alignkit.formats._output import open_output
 from alignkit.formats._write import ALIGNMENT_FORMATS, output_format
-from alignkit.multiple._default._align import (
-    OWN_METHODS,
-    align_family,
-    align_multiple,
-    mention_repeated_names,
-    method_options,
-)
-from alignkit.multiple._default._model import KINDS
-from alignkit.multiple._tree import Tree
+from alignkit.multiple._align import align_family, align_multiple
+from alignkit.multiple._family import mention_repeated_names
+from alignkit.multiple._methods import MethodName, method_options
+from alignkit.multiple._trees._gate import tree_in
+from alignkit.multiple._trees._tree import Tree
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 _ENDINGS = {"fasta": "afa", "clustal": "aln", "stockholm": "sto", "phylip": "phy", "nexus": "nex"}
 # The tasks other than aligning sequences, and the options that each takes.
@@ -50,8 +48,8 @@ def _method_options(command: Command) -> Command:
         ("kind", Name(KINDS, "type"), "TYPE", "protein, dna or rna.  [default: detected]"),
         ("tree", str, "FILE", "A guide tree in Newick format."),
         ("keep_length", None, None, "With --add-to: leave out residues that would need new columns."),
-        ("time_limit", float, "SECONDS", "exact, carrillo-lipman, l-star: stop searching after this."),
-        ("memory_limit", str, "SIZE", "exact, carrillo-lipman: such as 4G."),
+        ("time_limit", DURATION, "SECONDS", "exact, carrillo-lipman, l-star: stop searching after this."),
+        ("memory_limit", SIZE, "SIZE", "exact, carrillo-lipman: such as 4G."),
         ("slack", float, "X", "carrillo-lipman: how far a pair may fall short of its optimum."),
         ("piece_length", whole, "N", "divide-and-conquer: the longest piece to align exactly."),
         ("free_end_gaps", None, None, "Exact methods, barton-sternberg, --refine: end gaps are free."),
@@ -60,7 +58,8 @@ def _method_options(command: Command) -> Command:
         ("width", whole, "N", "motif, --local: the number of columns."),
     ]):  # fmt: skip
         shape: dict[str, Any] = {"type": kind, "metavar": metavar} if kind else {"is_flag": True}
-        command = click.option(_flag(option), option, default=None, help=text, **shape)(command)
+        flags = ["--type", "--kind"] if option == "kind" else [_flag(option)]
+        command = click.option(*flags, option, default=None, help=text, **shape)(command)
     return command
 
 
@@ -149,7 +148,8 @@ def command(
         )
     format = output_format(format, "-" if is_folder else output, ALIGNMENT_FORMATS, "fasta")
     if "tree" in options:
-        options["tree"] = _read_tree(options["tree"])
+        with open_text(options["tree"]) as text:
+            options["tree"] = tree_in(text)
     if "confidence" in known:
         wanted = format in ("json", "html", "stockholm")
         options["confidence"] = True if min_confidence is not None else None if wanted else False
@@ -182,7 +182,9 @@ def command(
             alignment = _run_task(task, tasks[task], inputs, options, scoring_for)
         else:
             sequences = _read(inputs)
-            alignment = align_multiple(sequences, scoring_for(sequences), method=method, **options)
+            alignment = align_multiple(
+                sequences, scoring_for(sequences), method=cast(MethodName, method), **options
+            )
     finish(alignment, output)
 
 
@@ -191,17 +193,6 @@ def _read(inputs: tuple[str, ...]) -> list[Sequence]:
     if len(inputs) == 1 and not is_file(inputs[0]):
         raise FormatError(f"{inputs[0]!r}: no such file; to type sequences, give two or more")
     return sequences
-
-
-def _read_tree(path: str) -> Tree:
-    from alignkit.formats._input import open_text
-
-    with open_text(path) as text:
-        content = "\n".join(line for _, line in text.lines())
-    try:
-        return Tree.from_newick(content)
-    except FormatError as error:
-        raise FormatError(f"{path}: {error}") from None
 
 
 def _run_task(
@@ -289,7 +280,7 @@ def _align_families(
 
 def _summary(alignment: MultipleAlignment, method: str | None) -> str | None:
     details = alignment.details
-    if method in OWN_METHODS:
+    if "strategy" in details:
         kind = f"{details['kind']} " if details["kind"] else ""
         count = f"{len(alignment):,} {kind}sequence{'s' * (len(alignment) != 1)}"
         return f"{count}; auto chose {details['strategy']}" if method == "auto" else None

@@ -15,10 +15,8 @@ from alignkit.cli._io import progress_bar, wants_colour
 from alignkit.cli._options import Name, output_option, scoring_options, threads_option
 from alignkit.cli._pair_extras import Task, classic_options, write_classic
 from alignkit.cli._pairing import Pair, in_chunks, pairs_of
-from alignkit.core._alignment import Alignment
 from alignkit.core._ends import ENDS, MODES
 from alignkit.core._errors import ParameterError, SequenceError
-from alignkit.core._pair_view import pair_view
 from alignkit.core._pool import Progress, thread_count
 from alignkit.formats import write_pairs
 from alignkit.formats._output import open_output
@@ -26,6 +24,7 @@ from alignkit.formats._tables import pair_record, write_array
 from alignkit.formats._write import PAIR_FORMATS, output_format
 from alignkit.pairwise import align
 from alignkit.pairwise._solve import STRANDS
+from alignkit.results._alignment import Alignment
 from alignkit.scoring import Scoring
 
 # A round trip to a cluster pays only for much larger chunks than a thread needs.
@@ -142,7 +141,7 @@ def _write_with_significance(
             )
             return
         for index, alignment in enumerate(alignments):
-            view = pair_view(alignment, colour=wants_colour(output))
+            view = alignment._text(wants_colour(output))
             stream.write("\n" * bool(index) + f"{view}\n\n{describe(alignment, **tests)}\n")
 
 

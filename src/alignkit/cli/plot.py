@@ -17,14 +17,16 @@ from alignkit.cli._io import notice, progress_bar
 from alignkit.cli._options import Command, Name, scoring_options, threads_option
 from alignkit.cli.view import range_option, scheme_option
 from alignkit.core._ends import MODES
-from alignkit.core._errors import FormatError, unknown_name
-from alignkit.core._pair_view import printable
+from alignkit.core._errors import unknown_name
 from alignkit.core._sequence import Sequence
+from alignkit.core._text import printable
+from alignkit.core._types import Mode
 from alignkit.formats import read_alignment
 from alignkit.formats._detect import detect
 from alignkit.formats._input import open_text
 from alignkit.formats._output import format_from_ending, open_binary_output
 from alignkit.formats._read import sequences_in
+from alignkit.multiple._trees._gate import tree_in
 from alignkit.plot._figure import LITERAL, require
 
 # Without a date, equal pictures are equal files.
@@ -194,7 +196,7 @@ def _dotplot(query: str, target: str | None, one_strand: bool, scoring_for: Comm
 @click.option("--show", metavar="NAME", help="With affine gaps: M, Ix or Iy.  [default: the best of them]")
 @scoring_options
 @_saved
-def _table(query: str, target: str | None, mode: str, show: str | None, scoring_for: Command) -> Any:
+def _table(query: str, target: str | None, mode: Mode, show: str | None, scoring_for: Command) -> Any:
     """The dynamic-programming table with its path.
 
     QUERY and TARGET are files or sequences typed out.
@@ -225,10 +227,7 @@ def _tree(source: str, threads: int | None) -> Any:
     with open_text(source) as text:
         head = text.head()
         if head and re.fullmatch(r"[(\[].*|[^\s>;@#]+;", head[0][1]):
-            try:
-                return plot.tree(multiple.Tree.from_newick("".join(block for _, block in text.blocks())))
-            except FormatError as error:
-                raise FormatError(f"{text.name}: {error}") from None
+            return plot.tree(tree_in(text))
         sequences = list(sequences_in(text, detect(text)))
     with progress_bar() as progress:
         family = multiple.align_multiple(sequences, threads=threads, progress=progress)

@@ -10,15 +10,15 @@ import click
 
 from alignkit import formats, multiple
 from alignkit.cli._io import progress_bar
-from alignkit.cli._options import Name, output_option, scoring_options, threads_option
+from alignkit.cli._options import DURATION, Name, output_option, scoring_options, threads_option
 from alignkit.cli._records import json_object, write_records
-from alignkit.core._multiple_alignment import MultipleAlignment
-from alignkit.core._pair_view import printable
+from alignkit.core._text import printable
 from alignkit.formats._input import open_text
 from alignkit.formats._output import open_output
 from alignkit.formats._write import output_format
-from alignkit.multiple._classic._sum_of_pairs import load_scorer
-from alignkit.multiple._classic._tree_scores import as_tree
+from alignkit.multiple._pair_scorer import load_scorer
+from alignkit.multiple._trees._gate import as_tree, tree_in
+from alignkit.results._multiple_alignment import MultipleAlignment
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
 
@@ -51,7 +51,7 @@ _UNUSED = {
 @click.option("--center", metavar="NAME", help="The star score's center.  [default: the best consensus]")
 @click.option("--reference", type=_FILE, help="Add SP and TC accuracy against this alignment.")
 @click.option("--optimality-gap", is_flag=True, help="Add a bound on what the sum of pairs could still gain.")
-@click.option("--time-limit", type=click.FloatRange(min=0), metavar="SECONDS", help="For --optimality-gap.")
+@click.option("--time-limit", type=DURATION, metavar="SECONDS", help="For --optimality-gap.")
 @click.option("--consensus", is_flag=True, help="Add the consensus sequence.")
 @click.option("--pairs", is_flag=True, help="Print each induced pairwise alignment and its score instead.")
 @click.option("--profile", is_flag=True, help="Print each column's frequencies and information instead.")
@@ -96,14 +96,17 @@ def command(
     alignment = formats.read_alignment(source)
     if options["tree"] is not None:
         with open_text(options["tree"]) as text:
-            options["tree"] = as_tree("".join(block for _, block in text.blocks()), alignment.names)
+            options["tree"] = as_tree(tree_in(text), alignment.names)
     weights = _weights(alignment, options["weights"], options["tree"])
     with open_output(output) as stream:
         if profile:
             _write_profile(alignment, weights, options["pseudocount"] or 0, stream, format)
             return
         scoring = resolve_scoring(scoring_for(alignment.sequences), alignment.sequences)
-        model = {"gaps": options["gaps"] or "natural", "free_end_gaps": options["free_end_gaps"]}
+        model: dict[str, Any] = {
+            "gaps": options["gaps"] or "natural",
+            "free_end_gaps": options["free_end_gaps"],
+        }
         if pairs:
             columns = ("query_name", "target_name", "score", "query_row", "target_row")
             write_records(columns, _pairs(alignment, scoring, model), stream, format)
@@ -172,7 +175,7 @@ def _pairs(
     totals, names, rows = scorer.each_pair(), alignment.names, alignment.rows
     for i, j in combinations(range(len(alignment)), 2):
         induced = multiple.induced_alignment(MultipleAlignment((rows[i], rows[j])), 0, 1)
-        yield names[i], names[j], scorer.units.from_raw(int(totals[i, j])), *induced.rows
+        yield names[i], names[j], scorer.model.from_raw(int(totals[i, j])), *induced.rows
 
 
 def _write_profile(

@@ -12,7 +12,8 @@ from alignkit import formats
 from alignkit.cli._cluster import cluster, scheduler_option
 from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import progress_bar, wants_colour
-from alignkit.cli._options import Name, output_option, scoring_options, threads_option
+from alignkit.cli._options import SIZE, Name, output_option, scoring_options, threads_option
+from alignkit.core._alphabet import KINDS
 from alignkit.core._sequence import Sequence
 from alignkit.formats._hits import HIT_FORMATS, write_hits
 from alignkit.formats._write import output_format
@@ -42,7 +43,8 @@ _COUNT = click.IntRange(min=1)
 @click.option("--max-hits", type=_COUNT, metavar="N", help="Keep each query's N best hits.  [default: all]")
 @click.option(
     "--kind",
-    type=Name(("protein", "nucleotide", "translated"), "kind"),
+    "--type",
+    type=Name((*KINDS, "translated"), "kind"),
     help="translated is DNA queries against protein.  [default: by the sequences]",
 )
 @click.option(
@@ -69,9 +71,7 @@ _COUNT = click.IntRange(min=1)
     metavar="SEQUENCES RESIDUES",
     help="Of the whole database, when DATABASE is a part of it.",
 )
-@click.option(
-    "--chunk-size", type=_COUNT, metavar="N", help="Residues to hold in memory.  [default: 100000000]"
-)
+@click.option("--chunk-size", type=SIZE, metavar="SIZE", help="Residues to hold in memory.  [default: 100M]")
 @scoring_options
 @click.option(
     "--format", type=Name(HIT_FORMATS, "format"), help="[default: by the output's ending, or pretty]"

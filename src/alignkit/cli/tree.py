@@ -12,22 +12,23 @@ from alignkit.cli._distance_files import holds_distances, read_distances, write_
 from alignkit.cli._io import notice, progress_bar
 from alignkit.cli._options import Name, output_option, scoring_options, threads_option
 from alignkit.cli._records import json_object
-from alignkit.core._multiple_alignment import MultipleAlignment
-from alignkit.core._pair_view import printable
 from alignkit.core._sequence import Sequence
+from alignkit.core._text import printable
 from alignkit.formats._detect import detect
 from alignkit.formats._input import Text, open_text
 from alignkit.formats._output import open_output
-from alignkit.formats._read import SEQUENCE_ONLY_FORMATS, alignment_in, sequences_in
-from alignkit.formats._write import output_format
-from alignkit.multiple._classic import (
-    distance_matrix,
-    fitch_margoliash,
-    minimum_spanning_tree,
-    neighbour_joining,
+from alignkit.formats._read import (
+    alignment_in,
+    alignment_or_sequences_in,
+    sequences_in,
 )
-from alignkit.multiple._classic._distances import DISTANCES, SATURATED
-from alignkit.multiple._tree import upgma
+from alignkit.formats._write import output_format
+from alignkit.multiple._star._spanning_tree import minimum_spanning_tree
+from alignkit.multiple._trees._distances import DISTANCES, SATURATED, distance_matrix
+from alignkit.multiple._trees._fitch_margoliash import fitch_margoliash
+from alignkit.multiple._trees._neighbour_joining import neighbour_joining
+from alignkit.multiple._trees._upgma import upgma
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 _BUILDERS: dict[str, Callable[..., Any]] = {
     "neighbour-joining": neighbour_joining,
@@ -80,7 +81,8 @@ def command(
     format = output_format(format, output, _FORMATS, "newick")
     with open_text(source) as text:
         if not holds_distances(text):
-            data, sequences = _read(text, source, aligned)
+            data = _read(text, source, aligned)
+            sequences = data.sequences if isinstance(data, MultipleAlignment) else data
             names = [sequence.name or f"seq{number}" for number, sequence in enumerate(sequences, 1)]
             table = _measure(data, scoring_for(sequences), measure or "kimura", threads)
         elif measure or aligned is not None or scoring_for() is not None:
@@ -98,25 +100,13 @@ def command(
         stream.write(f"{json_object(record.items()) if record else newick}\n")
 
 
-def _read(text: Text, source: str, aligned: bool | None) -> tuple[Any, list[Sequence]]:
-    """An alignment or a list of sequences, and in either case the sequences."""
-    kind = detect(text)
-    if aligned is False or (aligned is None and kind in SEQUENCE_ONLY_FORMATS):
-        sequences = list(sequences_in(text, kind))
-        return sequences, sequences
-    if aligned or kind not in ("fasta", "pir"):
-        alignment = alignment_in(text, None, source)
-        return alignment, list(alignment.sequences)
-    rows = list(sequences_in(text, kind, keep_gaps=True))
-    sequences = [Sequence(str(row).replace("-", "").removesuffix("*"), row.name) for row in rows]
-    if any("-" in str(row) for row in rows):
-        if len(set(map(len, rows))) == 1:
-            return MultipleAlignment(str(row).replace("*", "-") for row in rows), sequences
-        notice("the rows differ in length, so their gaps were removed and each pair was aligned")
-    return sequences, sequences
+def _read(text: Text, source: str, aligned: bool | None) -> MultipleAlignment | list[Sequence]:
+    if aligned is None:
+        return alignment_or_sequences_in(text, source)
+    return alignment_in(text, None, source) if aligned else list(sequences_in(text, detect(text)))
 
 
-def _measure(data: Any, scoring: Any, measure: str, threads: int | None) -> np.ndarray:
+def _measure(data: Any, scoring: Any, measure: Any, threads: int | None) -> np.ndarray:
     with progress_bar() as progress:
         table = distance_matrix(data, scoring, method=measure, threads=threads, progress=progress)
     if measure in ("kimura", "feng-doolittle") and (far := int((table == SATURATED).sum()) // 2):

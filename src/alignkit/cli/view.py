@@ -12,11 +12,11 @@ import click
 
 from alignkit.cli._io import wants_colour
 from alignkit.cli._options import Name, output_option
-from alignkit.core._colours import SCHEMES
 from alignkit.formats import read_alignment
 from alignkit.formats._output import open_output
 from alignkit.formats._write import output_format
-from alignkit.plot._terminal import BARS, terminal_view
+from alignkit.views._colours import SCHEMES
+from alignkit.views._terminal import BARS, terminal_view
 
 _FORMATS = ("text", "html")
 
@@ -94,21 +94,20 @@ def command(
       alignkit view family.sto -o family.html
     """
     format = output_format(format, output, _FORMATS, "text")
-    alignment = read_alignment(source)
+    sheet = read_alignment(source)._sheet(columns)
     pieces: Any
     if format == "html":
-        from alignkit.plot._html import alignment_page
+        from alignkit.views._html import alignment_page
 
-        pieces = [alignment_page(alignment, scheme=scheme, rows=rows, columns=columns)]
+        pieces = [alignment_page(sheet, scheme=scheme, rows=rows)]
     else:
         pieces = terminal_view(
-            alignment,
+            sheet,
             width=width or (max(shutil.get_terminal_size().columns, 30) if output == "-" else 80),
             colour=colour == "always" or (colour == "auto" and wants_colour(output)),
             scheme=scheme,
             ascii_only=ascii_only or (output == "-" and not _can_print(BARS)),
             rows=rows,
-            columns=columns,
         )
     with open_output(output) as stream:
         for piece in pieces:

@@ -1,3 +1,3 @@
-"""Sequences, results, errors and the worker pool. The public ones are exported by `alignkit` itself."""
+"""Sequences, alphabets, errors, limits, the worker pool and executors. `alignkit` exports the public ones."""
 
 __all__: list[str] = []

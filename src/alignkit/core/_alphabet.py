@@ -1,12 +1,27 @@
-"""Telling protein from nucleotide sequences."""
+"""Telling protein from nucleotide sequences, and the names that users give them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
-from alignkit.core._errors import SequenceError
+from alignkit.core._errors import ParameterError, SequenceError, unknown_name
 from alignkit.core._sequence import Sequence, label
-from alignkit.kernels.plain import composition
+from alignkit.kernels import composition
+
+KINDS = {"protein": "protein", "nucleotide": "nucleotide", "dna": "nucleotide", "rna": "nucleotide"}
+
+
+def kind_name(value: Any, *others: str) -> str:
+    """A stated kind in lower case: a key of `KINDS`, or one of `others`."""
+    if not isinstance(value, str) or value.lower() not in (*KINDS, *others):
+        raise ParameterError(unknown_name("kind of sequence", value, (*KINDS, *others)))
+    return value.lower()
+
+
+def sequence_kind(sequences: Iterable[Sequence | str], stated: Any) -> str:
+    """ "protein" or "nucleotide": as stated, or else as detected."""
+    return detect_kind(sequences, "state their kind") if stated is None else KINDS[kind_name(stated)]
 
 
 def detect_kind(sequences: Iterable[Sequence | str], way_out: str = "state the scoring") -> str:

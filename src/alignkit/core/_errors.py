@@ -8,35 +8,50 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
+from alignkit.core._pickles import pickled_under
 
+
+@pickled_under("alignkit")
 class AlignkitError(Exception):
     """Base of every error that input can cause. The message names the cause and the way out."""
 
 
+@pickled_under("alignkit")
 class SequenceError(AlignkitError, ValueError):
     """A sequence or an alignment cannot be used as given."""
 
 
+@pickled_under("alignkit")
 class ScoringError(AlignkitError, ValueError):
     """A matrix, a gap cost or a preset is invalid, or does not suit the task."""
 
 
+@pickled_under("alignkit")
 class ParameterError(AlignkitError, ValueError):
     """An argument has an invalid value, or conflicts with another."""
 
 
+@pickled_under("alignkit")
 class FormatError(AlignkitError, ValueError):
     """A file cannot be read, or a result cannot be written in the format asked for."""
 
 
+@pickled_under("alignkit")
+class InputError(SequenceError, ParameterError, FormatError):
+    """A gate was given the wrong thing: an argument, a file's name and sequences can each be at fault."""
+
+
+@pickled_under("alignkit")
 class LimitError(AlignkitError):
     """The task is larger than a limit allows."""
 
 
+@pickled_under("alignkit")
 class MissingDependencyError(AlignkitError, ImportError):
     """An optional package is needed and is not installed."""
 
 
+@pickled_under("alignkit")
 class AlignkitWarning(UserWarning):
     """The input was usable, with something about it that the user should know."""
 

@@ -7,13 +7,15 @@ from collections.abc import Iterable
 from typing import Any
 
 from alignkit.core._errors import ParameterError, unknown_name
+from alignkit.core._pickles import pickled_under
 
 
+@pickled_under("alignkit")
 class OutOfRange(ParameterError, IndexError):
     """A row, column or position that the alignment does not have."""
 
 
-def one_index(key: Any, size: int, what: str, names: tuple[str, ...] = ()) -> int:
+def one_index(key: Any, size: int, what: str, names: tuple[str, ...] | list[str] = ()) -> int:
     """A number, which counts from the end if it is negative, or one of `names`."""
     if isinstance(key, str) and names:
         if names.count(key) > 1:

@@ -1,4 +1,4 @@
-"""Public names that are imported on first use, so that `import alignkit` stays quick."""
+"""Names that are imported on first use, so that `import alignkit` stays quick."""
 
 from __future__ import annotations
 
@@ -9,43 +9,25 @@ from typing import Any
 
 
 def lazy_names(
-    package: str,
-    *,
-    names: Mapping[str, str] | None = None,
-    submodules: tuple[str, ...] = (),
-    parts: tuple[str, ...] = (),
+    package: str, names: Mapping[str, str], submodules: tuple[str, ...] = ()
 ) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
-    """The `__getattr__` and `__dir__` of `package`.
+    """The `__getattr__` and `__dir__` of `package`. Hide them from type checkers, or any name would pass.
 
-    `names` maps a name to the submodule that has it, `submodules` are public themselves, and everything
-    in the `__all__` of each submodule in `parts` is exported.
+    `names` maps a module, relative to the package, to the names that it has. Those that the package's
+    `__all__` lacks are there for pickles alone. `submodules` are public themselves.
     """
-    known = dict(names or {})
-
-    def load(submodule: str) -> Any:
-        return import_module(f"{package}.{submodule}")
-
-    def find(name: str) -> Any:
-        if name in submodules:
-            return load(name)
-        if name in known:
-            return getattr(load(known[name]), name)
-        if name == "__all__":
-            return [entry for entry in listing() if entry not in submodules]
-        if not name.startswith("_"):
-            for part in map(load, parts):
-                if name in part.__all__:
-                    return getattr(part, name)
-        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+    homes = {name: module for module, listed in names.items() for name in listed.split()}
 
     def get(name: str) -> Any:
-        value = find(name)
+        if name in submodules:
+            return import_module(f".{name}", package)
+        if name not in homes:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        value = getattr(import_module(homes[name], package), name)
         setattr(sys.modules[package], name, value)
         return value
 
     def listing() -> list[str]:
-        declared = vars(sys.modules[package]).get("__all__", ())
-        exported = [name for part in parts for name in load(part).__all__]
-        return sorted({*declared, *known, *submodules, *exported})
+        return sorted({*sys.modules[package].__all__, *submodules})
 
     return get, listing

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 
-from alignkit.core._errors import LimitError, ParameterError
+from alignkit.core._errors import LimitError
+from alignkit.core._quantities import as_size
 
 DEFAULTS = {
     "SEQUENCE_LENGTH": 2_000_000_000,
@@ -17,15 +18,7 @@ DEFAULTS = {
 
 def limit(name: str) -> int:
     text = os.environ.get(f"ALIGNKIT_MAX_{name}")
-    if not text:
-        return DEFAULTS[name]
-    try:
-        value = int(float(text))
-    except (ValueError, OverflowError):
-        value = 0
-    if value < 1:
-        raise ParameterError(f"ALIGNKIT_MAX_{name} must be a positive number such as 4e9, not {text!r}")
-    return value
+    return as_size(f"ALIGNKIT_MAX_{name}", text) if text else DEFAULTS[name]
 
 
 def check_limit(name: str, value: int, subject: str, way_out: str = "") -> None:

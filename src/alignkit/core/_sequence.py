@@ -6,14 +6,20 @@ from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
 
 from alignkit.core._errors import SequenceError
+from alignkit.core._pickles import pickled_under
 
 # Text, or a tuple of tokens.
 Symbols = str | tuple[Hashable, ...]
 
+_SEQUENCE_CLASSES = {
+    *(("alignkit", "Sequence"), ("skbio", "Sequence"), ("biotite", "Sequence")),
+    *(("Bio", "Seq"), ("Bio", "MutableSeq"), ("Bio", "SeqRecord")),
+}
 _COMPLEMENT = str.maketrans("ACGTURYKMBVDHacgturykmbvdh", "TGCAAYRMKVBHDtgcaayrmkvbhd")
 _RNA_COMPLEMENT = {**_COMPLEMENT, ord("A"): ord("U"), ord("a"): ord("u")}
 
 
+@pickled_under("alignkit")
 class Sequence:
     """An immutable sequence with a name.
 
@@ -102,6 +108,16 @@ def reverse_complement(residues: str) -> str:
     return residues.translate(_RNA_COMPLEMENT if is_rna else _COMPLEMENT)[::-1]
 
 
+def is_sequence_class(kind: type) -> bool:
+    """Whether an instance is one sequence, of ours or of a library, rather than a collection or a token."""
+    names = {(base.__module__.partition(".")[0], base.__name__) for base in kind.__mro__}
+    return not names.isdisjoint(_SEQUENCE_CLASSES)
+
+
+def is_one_sequence(value: Any) -> bool:
+    return isinstance(value, str | bytes | bytearray) or is_sequence_class(type(value))
+
+
 def as_input(value: Any) -> Sequence | Symbols:
     """Any supported input as text, a tuple of tokens or, if it has a name, a Sequence."""
     if type(value) is str or isinstance(value, Sequence):
@@ -113,16 +129,25 @@ def as_input(value: Any) -> Sequence | Symbols:
     libraries = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
     if libraries & {"Bio", "skbio", "biotite"} and (converted := _from_library(value)) is not None:
         return converted
-    if isinstance(value, Iterable) and not isinstance(value, Mapping | Set):
-        try:
-            tokens = tuple(value.tolist() if "numpy" in libraries else value)  # type: ignore[attr-defined]
-            hash(tokens)
-        except TypeError as error:
-            raise SequenceError(f"the tokens of a sequence must be hashable ({error})") from None
-        return tokens
+    if isinstance(value, Iterable) and not isinstance(value, Mapping | Set) and not hasattr(value, "rows"):
+        return _tokens(value, "numpy" in libraries)
     raise SequenceError(
         f"expected a sequence (text, bytes, a Sequence or a list of tokens), not {type(value).__name__}"
     )
+
+
+def _tokens(value: Any, is_array: bool) -> Symbols:
+    try:
+        tokens = tuple(value.tolist() if is_array else value)
+        if any(map(is_sequence_class, set(map(type, tokens)) - {str, int})):
+            raise SequenceError(
+                "expected one sequence, not a list of them; take one from the list, as in records[0], "
+                "or use align_many, score_many or score_all"
+            )
+        hash(tokens)
+    except TypeError as error:
+        raise SequenceError(f"the tokens of a sequence must be hashable ({error})") from None
+    return tokens
 
 
 def _from_library(value: Any) -> Sequence | Symbols | None:
@@ -157,24 +182,6 @@ def as_text(value: Any) -> str:
     if all(isinstance(token, str) and len(token) == 1 for token in symbols):
         return "".join(map(str, symbols))
     raise SequenceError("this needs sequences of letters; lists of tokens can only be aligned in pairs")
-
-
-def as_sequences(values: Any) -> list[Sequence]:
-    """A collection, or a mapping from names, as Sequences. Unnamed ones become seq1, seq2 and so on."""
-    if isinstance(values, Mapping):
-        return [Sequence(as_text(value), str(name)) for name, value in values.items()]
-    if isinstance(values, str | bytes | Sequence) or not isinstance(values, Iterable):
-        raise SequenceError(
-            f"expected a list of sequences, not one {type(values).__name__}; read a file with read_sequences"
-        )
-    sequences = []
-    for number, value in enumerate(values, 1):
-        item = as_input(value)
-        named = isinstance(item, Sequence) and item.name
-        sequences.append(
-            item if named and isinstance(item, Sequence) else Sequence(as_text(item), f"seq{number}")
-        )
-    return sequences
 
 
 def label(value: object, role: str) -> str:

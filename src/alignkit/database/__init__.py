@@ -1,6 +1,20 @@
 """Database search: exact, seeded (BLAST's method) and diagonal (FASTA's)."""
 
-from alignkit.database._driver import iter_search
-from alignkit.database._hits import Hit, Hits
+from typing import TYPE_CHECKING
+
+from alignkit.core._lazy import lazy_names
+
+if TYPE_CHECKING:
+    from alignkit.database._driver import iter_search
+    from alignkit.results._hits import Hit, Hits
+else:
+    __getattr__, __dir__ = lazy_names(
+        __name__,
+        {
+            "._driver": "iter_search",
+            "..results._hits": "Hit Hits",
+            "._targets": "Size",
+        },
+    )
 
 __all__ = ["Hit", "Hits", "iter_search"]

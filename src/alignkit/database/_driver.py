@@ -8,20 +8,24 @@ from contextlib import closing
 from itertools import product
 from typing import Any
 
-from alignkit.core._alignment import Alignment
+from alignkit.core._collection import named
 from alignkit.core._errors import ParameterError, whole_number
 from alignkit.core._executor import map_shared, worker_count
 from alignkit.core._pool import Progress, thread_count
-from alignkit.core._sequence import Sequence, as_input, as_sequences, as_text
-from alignkit.database._hits import Hit, Hits
-from alignkit.database._kinds import FRAMES, resolve_kind, view_of
+from alignkit.core._quantities import as_size
+from alignkit.core._sequence import Sequence, as_input, as_text
+from alignkit.core._types import SequencesLike
+from alignkit.database._kinds import FRAMES, SearchKind, resolve_kind, view_of
 from alignkit.database._notices import EmptyResults
 from alignkit.database._packed import encode
-from alignkit.database._plan import Plan, make_plan
+from alignkit.database._plan import Plan, SearchMethod, make_plan
 from alignkit.database._targets import Size, Targets, chunks_of, first_with_residues, in_groups
 from alignkit.database._task import Found, Job, search_piece
+from alignkit.formats._gates import collection
+from alignkit.results._alignment import Alignment
+from alignkit.results._hits import Hit, Hits
 from alignkit.scoring._presets import resolve_scoring
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 
 CHUNK_SIZE = 100_000_000
 
@@ -30,14 +34,14 @@ Kept = tuple[Found, Sequence]
 
 
 def iter_search(
-    queries: Any,
-    database: Any,
+    queries: SequencesLike | Sequence,
+    database: SequencesLike,
     scoring: Scoring | str | None = None,
     *,
-    method: str = "auto",
+    method: SearchMethod = "auto",
     evalue: float | None = 10,
     max_hits: int | None = None,
-    kind: str | None = None,
+    kind: SearchKind | None = None,
     genetic_code: int = 1,
     mask: bool = True,
     composition: bool = True,
@@ -45,14 +49,12 @@ def iter_search(
     threshold: float | None = None,
     window: int | None = None,
     database_size: tuple[int, int] | None = None,
-    chunk_size: int = CHUNK_SIZE,
+    chunk_size: int | str = CHUNK_SIZE,
     threads: int | None = None,
     executor: Any = None,
     progress: Progress | None = None,
 ) -> Iterator[Hits]:
     """`alignkit.search`, giving the hits of each query as soon as they are known.
-
-    It opens no files: pass `formats.iter_sequences(path)`, which streams.
 
     Examples
     --------
@@ -60,13 +62,13 @@ def iter_search(
     ...     print(hits.queries[0].name, len(hits))
     probe 1
     """
-    queries, workers, stated = _as_queries(queries), thread_count(threads), _as_size(database_size)
+    queries, workers, stated = _as_queries(queries), thread_count(threads), _stated_size(database_size)
     scoring = None if scoring is None else resolve_scoring(scoring)
-    sample, chunks = first_with_residues(chunks_of(database, whole_number("chunk_size", chunk_size, 1)))
-    kind = resolve_kind(kind, queries, sample._class, scoring)
+    sample, chunks = first_with_residues(chunks_of(database, as_size("chunk_size", chunk_size)))
+    searched = resolve_kind(kind, queries, sample._class, scoring)
     plan = make_plan(
         scoring,
-        kind,
+        searched,
         method=method,
         evalue=evalue,
         max_hits=max_hits,
@@ -77,7 +79,7 @@ def iter_search(
         threshold=threshold,
         window=window,
     )
-    for query in queries if kind != "translated" else ():
+    for query in queries if searched != "translated" else ():
         encode(query, plan.encoder, "the query")  # a bad letter is reported before any result
     return _run(plan, queries, chunks, stated, workers, executor, progress)
 
@@ -166,7 +168,7 @@ def _as_hits(plan: Plan, query: Sequence, kept: list[Kept], log_size: float) -> 
         strand = "-" if frame < 0 and not translations else "+"
         if strand == "-":
             start = len(query) - start - len(path) + path.count(b"D")
-        score = plan.scoring._from_raw(raw)
+        score = integer_model(plan.scoring).from_raw(raw)
         aligned = translations.get(frame, query)
         alignment = Alignment(
             aligned, target, score, start, target_start, path, plan.scoring, "local", plan.method, strand
@@ -178,22 +180,14 @@ def _as_hits(plan: Plan, query: Sequence, kept: list[Kept], log_size: float) -> 
 
 
 def _as_queries(queries: Any) -> list[Sequence]:
-    """A collection of sequences, or a single one."""
-    kinds = {kind.__name__ for kind in type(queries).__mro__}
-    libraries = {
-        kind.__module__.partition(".")[0] for kind in type(queries).__mro__ if kind.__name__ == "Sequence"
-    }
-    if kinds & {"str", "bytes", "bytearray", "Seq", "MutableSeq", "SeqRecord"} or libraries & {
-        "alignkit",
-        "skbio",
-        "biotite",
-    }:
-        query = as_input(queries)
-        return [query if isinstance(query, Sequence) and query.name else Sequence(as_text(query), "query")]
-    return as_sequences(queries)
+    """A single sequence without a name of its own is called "query"."""
+    items = list(collection(queries, "queries", or_one=True))
+    if len(items) == 1 and items[0] is queries and not getattr(as_input(queries), "name", ""):
+        return [Sequence(as_text(queries), "query")]
+    return list(named(items))
 
 
-def _as_size(size: Any) -> Size | None:
+def _stated_size(size: Any) -> Size | None:
     if size is None:
         return None
     if not isinstance(size, tuple | list) or len(size) != 2:

@@ -9,6 +9,7 @@ from alignkit.core._ends import MODES
 from alignkit.database._packed import Packed
 from alignkit.database._plan import Plan
 from alignkit.database._regions import solve, whole_pairs
+from alignkit.scoring._scoring import integer_model
 
 # A pair passes if its score without gaps, in nats, reaches ln(mn) less this.
 _FILTER_SLACK = 0.7
@@ -27,7 +28,14 @@ def scan(plan: Plan, queries: Packed, targets: Packed, cutoff: float, filtered: 
         rows = queries.for_batch, np.array([2 * query], np.int64)
         columns = targets.for_batch, 2 * indices
         active.batch.scan(
-            plan.coded._model, active.pairwise.SOLVE, MODES["local"], -1, *rows, *columns, scores, ends
+            integer_model(plan.coded),
+            active.pairwise.SOLVE,
+            MODES["local"],
+            -1,
+            *rows,
+            *columns,
+            scores,
+            ends,
         )
         kept = np.flatnonzero(scores >= floors[query][classes[chosen]])
         regions = whole_pairs(queries, query, targets, indices[kept], scores[kept])

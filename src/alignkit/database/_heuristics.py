@@ -14,7 +14,8 @@ from alignkit.database._packed import Packed
 from alignkit.database._plan import Plan
 from alignkit.database._regions import ANCHOR, REGION, best_of_each_pair, without_repeats
 from alignkit.database._rules import SeedRule
-from alignkit.kernels.plain import seeds
+from alignkit.kernels.search import seeds
+from alignkit.scoring._scoring import integer_model
 
 # Chance anchors multiply with a target's length, so the floor rises between these two: by 5 bits in all.
 _LONG_TARGETS = 100_000, 3_200_000
@@ -28,7 +29,7 @@ def scan(plan: Plan, rule: SeedRule, queries: Packed, targets: Packed) -> np.nda
     area = queries.lengths[anchors["query"]] * targets.lengths[anchors["target"]].astype(float)
     floors = plan.statistics.raw_score(np.log(area) + plan.statistics.log_k + 2).astype(np.int64)
     regions = np.empty(len(anchors), REGION)
-    stage = plan.coded._model, kernels.active.pairwise.SOLVE, queries, targets
+    stage = integer_model(plan.coded), kernels.active.pairwise.SOLVE, queries, targets
     drops = [math.ceil(plan.statistics.raw_score(bits * math.log(2))) for bits in rule.gapped_drops]
     count = kernels.active.gapped.grow_anchors(
         *stage, anchors, regions, rule.margin, *drops, floors, plan.several

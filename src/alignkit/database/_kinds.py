@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from alignkit.core._alphabet import detect_kind
-from alignkit.core._errors import ParameterError, ScoringError, SequenceError, notify, unknown_name
+from alignkit.core._alphabet import KINDS, detect_kind, kind_name
+from alignkit.core._errors import ParameterError, ScoringError, SequenceError, notify
 from alignkit.core._sequence import Sequence, label, reverse_complement
-from alignkit.kernels.plain import composition
+from alignkit.core._types import Kind
+from alignkit.kernels import composition
 from alignkit.pairwise._solve import resolve_strands
 from alignkit.scoring._presets import preset
 from alignkit.scoring._scoring import Scoring
 
-KINDS = ("protein", "nucleotide", "translated")
+SearchKind: TypeAlias = Kind | Literal["translated"]
 # A query is searched in one or more views. A view's frame is 0 for protein, and else has its strand's sign.
 FRAMES = {"protein": (0,), "nucleotide": (1, -1), "translated": (1, 2, 3, -1, -2, -3)}
 
@@ -28,8 +29,8 @@ def resolve_kind(kind: Any, queries: list[Sequence], target_class: int, scoring:
     scored = scoring.matrix.kind if scoring and scoring.matrix else None
     if kind is None:
         kind = _detect(queries, target_class, scored)
-    elif not isinstance(kind, str) or kind not in KINDS:
-        raise ParameterError(unknown_name("kind", kind, KINDS))
+    else:
+        kind = KINDS.get(kind_name(kind, "translated"), "translated")
     if scored and (scored == "nucleotide") != (kind == "nucleotide"):
         what = "DNA or RNA" if kind == "nucleotide" else "protein"
         raise ScoringError(

@@ -10,6 +10,7 @@ from alignkit.database._masking import low_complexity
 from alignkit.database._packed import Packed, encode
 from alignkit.database._plan import Plan
 from alignkit.database._regions import whole_pairs
+from alignkit.scoring._scoring import integer_model
 
 # A longer query that has residues can always reach any sensible E-value.
 _SHORT = 30
@@ -44,7 +45,7 @@ class EmptyResults:
             if bytes(rule.word_size) not in masked.tobytes():
                 return "all of it is of low complexity; turn masking off to search it anyway"
         if len(query) <= _SHORT:
-            model = plan.coded._model
+            model = integer_model(plan.coded)
             score = np.array([sum(model.table[code * (model.size + 1)] for code in codes)])
             itself = whole_pairs(packed, 0, packed, np.zeros(1, np.int64), score)
             if plan.statistics.log_evalues(itself, packed, packed)[0] > cutoff - 3:

@@ -9,7 +9,7 @@ import numpy as np
 
 from alignkit.core._errors import LimitError, SequenceError
 from alignkit.core._sequence import Sequence, label
-from alignkit.kernels.plain import seeds
+from alignkit.kernels.search import seeds
 from alignkit.scoring._encoding import UNKNOWN, MatrixEncoder
 
 LETTERS = 32

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from numbers import Real
 from string import ascii_uppercase
-from typing import Any
+from typing import Any, Literal, get_args
 
 from alignkit.core._errors import ParameterError, ScoringError, notify, unknown_name, whole_number
 from alignkit.database._kinds import codon_table
@@ -23,11 +23,12 @@ from alignkit.database._rules import (
 from alignkit.database._statistics import NoStatistics, Statistics
 from alignkit.scoring._encoding import MatrixEncoder
 from alignkit.scoring._matrix import SubstitutionMatrix
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model, require_affine
 from alignkit.significance._background import resolve_background
 from alignkit.significance._search_default import protein_scoring
 
-METHODS = ("auto", "exact", "seeded", "diagonal")
+SearchMethod = Literal["auto", "exact", "seeded", "diagonal"]
+METHODS = get_args(SearchMethod)
 # The routes of a query that are not a SeedRule.
 EXACT, FILTERED = "exact", "filtered"
 
@@ -158,7 +159,7 @@ def _checked(scoring: Scoring) -> Scoring:
     if scoring.is_distance:
         raise ScoringError("search finds local alignments, which a distance does not have; use similarities")
     if scoring.gap_function:
-        scoring._require_affine("search")
+        require_affine(scoring, "search")
     if scoring.matrix is None and not scoring.ignore_case:
         raise ScoringError("search ignores case; leave ignore_case on")
     return scoring
@@ -185,9 +186,10 @@ def _for_nucleotides(scoring: Scoring) -> Scoring:
 def _with_matrix(scoring: Scoring) -> tuple[Scoring, MatrixEncoder]:
     if scoring.matrix is None:
         scoring = _as_matrix(scoring, ascii_uppercase + "*", ascii_uppercase + "*")
-    assert isinstance(scoring._encoder, MatrixEncoder)
-    if scoring._model.size > SEPARATOR:
+    model = integer_model(scoring)
+    assert isinstance(model.encoder, MatrixEncoder)
+    if model.size > SEPARATOR:
         raise ScoringError(
             f"search takes a matrix of at most {SEPARATOR} letters; use score_all for a larger one"
         )
-    return scoring, scoring._encoder
+    return scoring, model.encoder

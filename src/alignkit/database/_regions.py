@@ -6,9 +6,9 @@ import numpy as np
 
 from alignkit import kernels
 from alignkit.database._packed import Packed
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 
-# The structs of kernels/plain/search/packed.pxi and kernels/vector/gapped.pyx.
+# The structs of kernels/search/packed.pxi and kernels/search/gapped.pyx.
 ANCHOR = np.dtype(
     [(name, np.int64) for name in ("query", "target", "i", "j", "length", "score", "low", "high")]
 )
@@ -32,7 +32,7 @@ def solve(
     """Score the regions in place. With `paths`, shrink each to its best path and return the paths."""
     active = kernels.active
     return active.gapped.solve_regions(
-        scoring._model, active.pairwise.SOLVE, queries, targets, regions, paths
+        integer_model(scoring), active.pairwise.SOLVE, queries, targets, regions, paths
     )
 
 

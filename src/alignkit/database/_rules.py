@@ -10,7 +10,7 @@ import numpy as np
 
 from alignkit.core._errors import ParameterError, whole_number
 from alignkit.database._packed import LETTERS
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 
 _NO_DIGIT = 255
 _BIT = math.log(2)
@@ -41,7 +41,8 @@ class Coarse(NamedTuple):
 
 def coarse_scores(coded: Scoring, letters: list[int], pairs: np.ndarray, ungapped_lambda: float) -> Coarse:
     """`letters` are the background's codes and `pairs` their chances. Scores in tiny units are rounded."""
-    model, unit = coded._model, coded._from_raw(1)
+    model = integer_model(coded)
+    unit = model.from_raw(1)
     nats = ungapped_lambda * unit
     factor = 1 if nats >= 0.12 else nats / 0.2
     table = np.full((LETTERS, LETTERS), -128, np.int8)

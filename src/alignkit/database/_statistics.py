@@ -15,7 +15,7 @@ import numpy as np
 from alignkit.database._kinds import FRAMES
 from alignkit.database._packed import Packed
 from alignkit.database._targets import Size
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 from alignkit.significance._background import Background
 from alignkit.significance._composition import Composition, rescaled_nats
 from alignkit.significance._parameters import karlin_altschul
@@ -30,7 +30,7 @@ class Statistics:
         self.parameters = karlin_altschul(scoring, background=background)
         self.composition = Composition(scoring, background, self.parameters)
         self.log_k = math.log(self.parameters.k)
-        self._unit = scoring._from_raw(1)
+        self._unit = integer_model(scoring).from_raw(1)
         self._letters, self._rescales = letters, rescales
         self._by_residue = kind == "nucleotide"
         self._log_views = math.log(len(FRAMES[kind]))

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import chain, count
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple, overload
 
+from alignkit.core._collection import named
 from alignkit.core._errors import SequenceError
-from alignkit.core._sequence import Sequence, as_input, as_sequences, as_text
+from alignkit.core._pickles import pickled_under
+from alignkit.core._sequence import Sequence
 from alignkit.database._packed import Packed, encode
-from alignkit.kernels.plain import composition
+from alignkit.formats._gates import as_sequences, collection
+from alignkit.kernels import composition
 from alignkit.scoring._encoding import MatrixEncoder
 
 # A piece is one task's share of the database, so that even a single query keeps all threads busy.
@@ -20,6 +23,7 @@ PIECE_RESIDUES = 1 << 22
 _RECORD_COST = 200
 
 
+@pickled_under("alignkit.database")
 class Size(NamedTuple):
     sequences: int
     residues: int
@@ -34,7 +38,7 @@ class Targets:
     """Sequences in memory, with their codes for each alphabet that they have been searched under."""
 
     def __init__(self, sequences: Any):
-        self._sequences = as_sequences(sequences)
+        self._sequences = as_sequences(sequences, "the database")
         self._size = Size(len(self._sequences), sum(map(len, self._sequences)))
         self._encodings: dict[bytes, list[Piece]] = {}
 
@@ -64,6 +68,10 @@ class Targets:
     def __len__(self) -> int:
         return len(self._sequences)
 
+    @overload
+    def __getitem__(self, index: int) -> Sequence: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Sequence]: ...
     def __getitem__(self, index: Any) -> Any:
         return self._sequences[index]
 
@@ -99,15 +107,8 @@ def chunks_of(database: Any, chunk_size: int) -> Iterator[tuple[Targets, bool]]:
     if isinstance(database, Targets):
         yield database, True
         return
-    if isinstance(database, Mapping | str | bytes | Sequence) or not isinstance(database, Iterable):
-        database = as_sequences(database)
-    for group, is_last in in_groups(map(_named, database, count(1)), chunk_size, _RECORD_COST):
+    for group, is_last in in_groups(named(collection(database, "the database")), chunk_size, _RECORD_COST):
         yield Targets(group), is_last
-
-
-def _named(value: Any, number: int) -> Sequence:
-    item = as_input(value)
-    return item if isinstance(item, Sequence) and item.name else Sequence(as_text(item), f"seq{number}")
 
 
 def first_with_residues(

@@ -1,9 +1,24 @@
 """Reading and writing sequence and alignment files."""
 
-from alignkit.formats._hits import write_hits
-from alignkit.formats._matrices import export_matrix
-from alignkit.formats._read import iter_sequences, read_alignment, read_sequences
-from alignkit.formats._write import write_alignment, write_pairs, write_sequences
+from typing import TYPE_CHECKING
+
+from alignkit.core._lazy import lazy_names
+
+if TYPE_CHECKING:
+    from alignkit.formats._hits import write_hits
+    from alignkit.formats._matrices import export_matrix
+    from alignkit.formats._read import iter_sequences, read_alignment, read_sequences
+    from alignkit.formats._write import write_alignment, write_pairs, write_sequences
+else:
+    __getattr__, __dir__ = lazy_names(
+        __name__,
+        {
+            "._hits": "write_hits",
+            "._matrices": "export_matrix",
+            "._read": "iter_sequences read_alignment read_sequences",
+            "._write": "write_alignment write_pairs write_sequences",
+        },
+    )
 
 __all__ = [
     "export_matrix",

@@ -8,10 +8,10 @@ from string import ascii_lowercase
 from typing import IO
 
 from alignkit.core._limits import check_limit
-from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.formats import _fasta
 from alignkit.formats._input import Text
 from alignkit.formats._residues import Row, require_one_length
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 _INSERTED = str.maketrans("", "", f"{ascii_lowercase}.")
 _INSERTION = re.compile("[a-z]+")

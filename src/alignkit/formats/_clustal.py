@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from typing import IO
 
-from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.formats._blocks import column_blocks, join_blocks
 from alignkit.formats._detect import CLUSTAL_HEADER, other_clustal_header
 from alignkit.formats._input import Text
 from alignkit.formats._names import row_label, unique_names
 from alignkit.formats._residues import Row, clean, is_nucleotide, quoted
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 # Clustal W's groups of amino acids: a column within a strong one is marked `:`, within a weak one `.`.
 _STRONG = ("STA", "NEQK", "NHQK", "NDEQ", "QHRK", "MILV", "MILF", "HY", "FYW")

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import IO
 
-from alignkit.core._alignment import Alignment
 from alignkit.formats._blocks import column_blocks
 from alignkit.formats._input import Text
 from alignkit.formats._names import Renamer, one_line, one_word
 from alignkit.formats._residues import Row, clean, quoted, require_residues
+from alignkit.results._alignment import Alignment
 
 _BANNER = "#" * 40
 _RULE = "#" + "=" * 39

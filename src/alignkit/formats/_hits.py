@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, Any
 
 from alignkit.core._errors import ParameterError
-from alignkit.core._pair_view import pair_view, printable
+from alignkit.core._text import printable
 from alignkit.formats._names import Renamer, one_word, tsv_cell
 from alignkit.formats._output import Destination, open_output
 from alignkit.formats._write import output_format
-
-if TYPE_CHECKING:
-    from alignkit.database import Hit, Hits
+from alignkit.results._hits import HEADINGS, Hit, Hits, text_table
 
 HIT_FORMATS = ("pretty", "blast6", "json")
 
 
 def write_hits(
-    hits: Any, destination: Destination, format: str | None = None, *, colour: bool = False
+    hits: Iterable[Hit | Hits] | Hit,
+    destination: Destination,
+    format: str | None = None,
+    *,
+    colour: bool = False,
 ) -> None:
     """Write a search's hits, query by query as they come. A file appears whole or not at all.
 
@@ -49,8 +51,6 @@ def write_hits(
 
 
 def _by_query(results: Any) -> Iterator[Hits]:
-    from alignkit.database import Hit, Hits
-
     loose: list[Hit] = []
     for item in [results] if isinstance(results, Hits) or not isinstance(results, Iterable) else results:
         if not isinstance(item, Hit | Hits):
@@ -67,15 +67,13 @@ def _by_query(results: Any) -> Iterator[Hits]:
 
 
 def _write_report(groups: Iterable[Hits], stream: IO[str], colour: bool) -> None:
-    from alignkit.database._hits import HEADINGS, text_table
-
     for number, hits in enumerate(groups):
         query = hits.queries[0]
         title = printable(f"{query.name} {query.description}".rstrip())
         lines = [*[""] * (number > 0), f"Query: {title} (length {len(query)})", ""]
         lines += text_table([HEADINGS[1:], *(hit._cells()[1:] for hit in hits)]) if hits else ["No hits."]
         for hit in hits:
-            lines += ["", *hit._heading(), pair_view(hit.alignment, colour=colour)]
+            lines += ["", *hit._heading(), hit.alignment._text(colour)]
         stream.write("\n".join(lines) + "\n")
         stream.flush()
 

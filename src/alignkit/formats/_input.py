@@ -14,7 +14,7 @@ from typing import IO, Any
 
 from alignkit.core._errors import AlignkitError, FormatError, ParameterError, notify
 from alignkit.core._limits import check_limit, limit
-from alignkit.core._pair_view import printable
+from alignkit.core._text import printable
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from alignkit.core._errors import ParameterError, ScoringError, unknown_name
-from alignkit.core._libraries import require
+from alignkit.interop._libraries import require
 from alignkit.scoring._matrix import SubstitutionMatrix, as_matrix
 
 

@@ -9,11 +9,11 @@ from operator import mul
 from typing import IO
 
 from alignkit.core._limits import check_limit
-from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.formats._blocks import column_blocks
 from alignkit.formats._input import Text
 from alignkit.formats._names import one_word, unique_names
 from alignkit.formats._residues import Row, clean, in_tens, is_nucleotide, quoted
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 
 def checksum(row: str) -> int:

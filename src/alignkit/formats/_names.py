@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from alignkit.core._errors import FormatError, notify
-from alignkit.core._pair_view import printable
+from alignkit.core._text import printable
 from alignkit.formats._residues import quoted
 
 

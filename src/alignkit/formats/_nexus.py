@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import IO, NamedTuple
 
-from alignkit.core._multiple_alignment import MultipleAlignment
-from alignkit.core._pair_view import printable
+from alignkit.core._text import printable
 from alignkit.formats._input import Text
 from alignkit.formats._names import unique_names
 from alignkit.formats._phylip import fill_matches
 from alignkit.formats._residues import Row, foreign_symbol, is_nucleotide, not_a_residue, quoted
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 _TOKEN = re.compile(r"""'[^']*(?:''[^']*)*'|"[^"\n]*"|[;=\[]|[^\s;=\['][^\s;=\[]*|'""")
 _BRACKET = re.compile(r"[\[\]]")

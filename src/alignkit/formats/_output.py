@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any
 
 from alignkit.core._errors import FormatError, ParameterError
-from alignkit.core._pair_view import printable
+from alignkit.core._text import printable
 
 Destination = str | os.PathLike[str] | IO[str] | IO[bytes]
 

@@ -10,12 +10,12 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.formats._blocks import column_blocks
 from alignkit.formats._detect import PHYLIP_HEADER
 from alignkit.formats._input import Text
 from alignkit.formats._names import row_label, unique_names
 from alignkit.formats._residues import Row, foreign_symbol, in_tens, not_a_residue, quoted
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 _NAME_WIDTH = 10
 Lines = list[tuple[int, str]]

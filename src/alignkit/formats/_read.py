@@ -6,9 +6,8 @@ from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from typing import Any, cast
 
-from alignkit.core._errors import FormatError, ParameterError, unknown_name
+from alignkit.core._errors import FormatError, ParameterError, notify, unknown_name
 from alignkit.core._limits import check_limit, limit
-from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._sequence import Sequence
 from alignkit.formats import (
     _a2m,
@@ -26,6 +25,7 @@ from alignkit.formats._detect import detect
 from alignkit.formats._input import Source, Text, open_text
 from alignkit.formats._output import format_from_ending
 from alignkit.formats._residues import Row, quoted, require_one_length, with_dashes, without_gaps
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 # Each gives one list of rows per alignment in the file.
 _ALIGNMENT_READERS: dict[str, Callable[[Text], Iterator[list[Row]]]] = {
@@ -180,3 +180,18 @@ def alignment_in(text: Text, format: str | None, source: Source) -> MultipleAlig
         [row.name or f"seq{number}" for number, row in enumerate(rows, 1)],
         descriptions=[row.description for row in rows],
     )
+
+
+def alignment_or_sequences_in(text: Text, source: Source) -> MultipleAlignment | list[Sequence]:
+    """An alignment if the format is an alignment's, or if there are gaps in rows of one length."""
+    format = detect(text)
+    if format in SEQUENCE_ONLY_FORMATS:
+        return list(sequences_in(text, format))
+    if format not in ("fasta", "pir"):
+        return alignment_in(text, None, source)
+    rows = list(sequences_in(text, format, keep_gaps=True))
+    if any("-" in row.residues for row in rows):
+        if len(set(map(len, rows))) == 1:
+            return MultipleAlignment([Sequence(row.residues.replace("*", "-"), row.name) for row in rows])
+        notify("the rows differ in length, so their gaps were removed and each pair was aligned")
+    return [Sequence(row.residues.replace("-", "").removesuffix("*"), row.name) for row in rows]

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby
 from typing import IO, Any
 
-from alignkit.core._alignment import Alignment
 from alignkit.core._errors import FormatError, ParameterError, notify, whole_number
 from alignkit.core._sequence import Sequence, reverse_complement
+from alignkit.core._version import VERSION
 from alignkit.formats._fastq import is_quality
 from alignkit.formats._names import Renamer, one_word
 from alignkit.formats._residues import is_plain, quoted
+from alignkit.results._alignment import Alignment
 
 Targets = Iterable[Sequence] | Iterable[tuple[str, int]] | Mapping[str, int]
 
@@ -55,7 +56,7 @@ def _differences(alignment: Alignment) -> int:
     both = query + target if isinstance(query, str) and isinstance(target, str) else "?"
     if (alignment.scoring.ignore_case and _only(_BASES, both)) or not _only(_NUCLEOTIDES, both):
         return alignment.length - alignment.identities
-    upper, lower = (row.upper().replace("U", "T") for row in alignment.rows)
+    upper, lower = (str(row).upper().replace("U", "T") for row in alignment.rows)
     return sum(first != second or first not in _CODES for first, second in zip(upper, lower, strict=True))
 
 
@@ -107,10 +108,8 @@ def write_sam(alignments: Iterable[Alignment], stream: IO[str], targets: Targets
 
 
 def _header(lengths: dict[str, int]) -> str:
-    from alignkit import __version__
-
     references = "".join(f"@SQ\tSN:{name}\tLN:{length}\n" for name, length in lengths.items() if length)
-    return f"@HD\tVN:1.6\tSO:unsorted\n{references}@PG\tID:alignkit\tPN:alignkit\tVN:{__version__}\n"
+    return f"@HD\tVN:1.6\tSO:unsorted\n{references}@PG\tID:alignkit\tPN:alignkit\tVN:{VERSION}\n"
 
 
 def _write_records(

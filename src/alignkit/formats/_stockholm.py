@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from itertools import takewhile
 from typing import IO
 
-from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.formats._blocks import join_blocks
 from alignkit.formats._input import Text
 from alignkit.formats._names import one_line, one_word, unique_names
 from alignkit.formats._residues import Row, foreign_symbol, not_a_residue, quoted
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 
 def read(text: Text) -> Iterator[list[Row]]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import IO, Any
 
-from alignkit.core._alignment import Alignment
-from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.formats._names import tsv_cell
+from alignkit.results._alignment import Alignment
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 _COLUMNS = (
     *("query_name", "target_name", "score", "strand"),

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 from itertools import islice
 from typing import IO, Any
 
-from alignkit.core._alignment import Alignment
-from alignkit.core._errors import FormatError, ParameterError, SequenceError
-from alignkit.core._multiple_alignment import MultipleAlignment
-from alignkit.core._pair_view import pair_view
-from alignkit.core._sequence import Sequence, as_input, as_sequences, as_text
+from alignkit.core._collection import named
+from alignkit.core._errors import FormatError, InputError, ParameterError, SequenceError
+from alignkit.core._sequence import Sequence, is_one_sequence
+from alignkit.core._types import SequencesLike
 from alignkit.formats import (
     _a2m,
     _clustal,
@@ -25,9 +24,12 @@ from alignkit.formats import (
     _stockholm,
     _tables,
 )
+from alignkit.formats._gates import AlignmentLike, as_either_alignment, collection
 from alignkit.formats._output import Destination, format_from_ending, open_output
 from alignkit.formats._read import format_name
 from alignkit.formats._residues import require_residues
+from alignkit.results._alignment import Alignment
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 # The field's formats, which hold rows of residues.
 _ROW_WRITERS: dict[str, Callable[[MultipleAlignment, IO[str]], None]] = {
@@ -69,14 +71,12 @@ def output_format(format: Any, destination: object, choices: Collection[str], de
     return chosen or default
 
 
-def write_alignment(
-    alignment: MultipleAlignment | Alignment, destination: Destination, format: str | None = None
-) -> None:
+def write_alignment(alignment: AlignmentLike, destination: Destination, format: str | None = None) -> None:
     """Write an alignment of either kind. A file appears whole or not at all.
 
     Parameters
     ----------
-    alignment : MultipleAlignment or Alignment
+    alignment : MultipleAlignment, Alignment, gapped rows, or another library's alignment
     destination : path or open file
         `-` is standard output. The endings .gz, .bz2 and .xz compress.
     format : str, optional
@@ -92,16 +92,15 @@ def write_alignment(
     >b
     ACCGT
     """
+    try:
+        alignment = as_either_alignment(alignment)
+    except SequenceError as error:
+        raise InputError(f"expected an alignment ({error}); write several pairs with write_pairs") from None
     if isinstance(alignment, Alignment):
         format = output_format(format, destination, dict.fromkeys(PAIR_FORMATS + ALIGNMENT_FORMATS), "fasta")
         if format in PAIR_FORMATS:
             return write_pairs([alignment], destination, format)
         alignment = alignment.to_multiple()
-    if not isinstance(alignment, MultipleAlignment):
-        raise ParameterError(
-            f"expected an alignment, not {type(alignment).__name__}; write several pairs with write_pairs, "
-            "and convert another library's alignment with MultipleAlignment.from_library"
-        )
     format = output_format(format, destination, ALIGNMENT_FORMATS, "fasta")
     if format in _ROW_WRITERS:
         if not len(alignment) or not (alignment.length or format == "fasta"):
@@ -154,7 +153,7 @@ def write_pairs(
     with open_output(destination) as stream:
         if format == "pretty":
             for index, alignment in enumerate(pairs):
-                stream.write(("\n" if index else "") + pair_view(alignment, colour=colour) + "\n")
+                stream.write(("\n" if index else "") + alignment._text(colour) + "\n")
         elif format == "fasta":
             _fasta.write(_fasta_records(pairs), stream)
         elif format == "sam":
@@ -171,9 +170,9 @@ def write_pairs(
 
 
 def _page(alignment: MultipleAlignment | Alignment) -> str:
-    from alignkit.plot._html import alignment_page
+    from alignkit.views._html import alignment_page
 
-    return alignment_page(alignment)
+    return alignment_page(alignment._sheet())
 
 
 def _pairs(alignments: Any) -> Iterator[Alignment]:
@@ -191,12 +190,14 @@ def _fasta_records(alignments: Iterable[Alignment]) -> Iterator[tuple[str, str, 
         yield from zip(pair.names, pair.descriptions, rows, strict=True)
 
 
-def write_sequences(sequences: Iterable[Any], destination: Destination, format: str | None = None) -> None:
+def write_sequences(
+    sequences: SequencesLike | Sequence, destination: Destination, format: str | None = None
+) -> None:
     """Write sequences as they come. A file appears whole or not at all.
 
     Parameters
     ----------
-    sequences : iterable of Sequence or str, or a mapping from names
+    sequences : iterable of Sequence or str, a mapping from names, or a file
     destination : path or open file
         `-` is standard output. The endings .gz, .bz2 and .xz compress.
     format : {"fasta", "fastq"}, optional
@@ -211,23 +212,16 @@ def write_sequences(sequences: Iterable[Any], destination: Destination, format: 
     format = output_format(format, destination, SEQUENCE_FORMATS, "fasta")
     if isinstance(sequences, MultipleAlignment):
         raise SequenceError("write an alignment with write_alignment, or pass its .sequences")
-    if isinstance(sequences, Sequence):
-        sequences = [sequences]
-    elif isinstance(sequences, Mapping | str | bytes) or not isinstance(sequences, Iterable):
-        sequences = as_sequences(sequences)
-    named = (_named(value, number, format) for number, value in enumerate(sequences, 1))
+    is_one = is_one_sequence(sequences) and not isinstance(sequences, str | bytes)
+    records = _with_residues_only(named(collection(sequences, "sequences", or_one=is_one)), format)
     with open_output(destination) as stream:
         if format == "fastq":
-            _fastq.write(named, stream)
+            _fastq.write(records, stream)
         else:
-            _fasta.write(((each.name, each.description, each.residues) for each in named), stream)
+            _fasta.write(((each.name, each.description, each.residues) for each in records), stream)
 
 
-def _named(value: Any, number: int, format: str) -> Sequence:
-    sequence = as_input(value)
-    if not isinstance(sequence, Sequence):
-        sequence = Sequence(as_text(sequence))
-    if not sequence.name:
-        sequence = Sequence(sequence.residues, f"seq{number}", sequence.description, quality=sequence.quality)
-    require_residues(sequence.name, sequence.residues, format)
-    return sequence
+def _with_residues_only(sequences: Iterable[Sequence], format: str) -> Iterator[Sequence]:
+    for sequence in sequences:
+        require_residues(sequence.name, sequence.residues, format)
+        yield sequence

@@ -1,7 +1,7 @@
 """Compiled kernels (internal): encoded arrays in, arrays out, with the GIL released.
 
-`plain/` holds modules that are built once; import them as usual. `vector/` holds modules that are built for
-each instruction set; reach them as `kernels.active.<module>`, looked up at the time of the call.
+Each folder holds one subject. A module that cimports `simd` is built for each instruction set: reach it as
+`kernels.active.<module>`, looked up at the time of the call. The others are built once: import them.
 """
 
 from __future__ import annotations
@@ -9,9 +9,9 @@ from __future__ import annotations
 import os
 import sys
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from alignkit.kernels.plain import cpu
+import alignkit.kernels.cpu as cpu
 
 __all__: list[str] = []
 
@@ -19,7 +19,7 @@ __all__: list[str] = []
 def available() -> list[str]:
     """The instruction sets that were built and that this machine runs, the best one first."""
     folder = os.path.dirname(cpu.__file__)
-    return [name for name in cpu.supported() if os.path.isdir(os.path.join(folder, os.pardir, name))]
+    return [name for name in cpu.supported() if os.path.isdir(os.path.join(folder, name))]
 
 
 class InstructionSet:
@@ -28,20 +28,31 @@ class InstructionSet:
     def __init__(self, name: str) -> None:
         self.name = name
 
-    def __getattr__(self, module: str) -> Any:
-        if module.startswith("_"):
-            raise AttributeError(module)
-        loaded = import_module(f"alignkit.kernels.{self.name}.{module}")
-        setattr(self, module, loaded)
-        return loaded
+    def _load(self, module: str) -> Any:
+        return import_module(f"alignkit.kernels.{self.name}.{module}")
+
+    if TYPE_CHECKING:  # each one's stub stands beside its source
+        from alignkit.kernels import primitives
+        from alignkit.kernels.batch import batch, packing
+        from alignkit.kernels.lattice import exact, lattice
+        from alignkit.kernels.pair import pairwise, xdrop
+        from alignkit.kernels.profiles import profiles
+        from alignkit.kernels.search import gapped, ungapped
+        from alignkit.kernels.trees import guide_distances
+    else:
+
+        def __getattr__(self, module: str) -> Any:
+            if module.startswith("_"):
+                raise AttributeError(module)
+            loaded = self._load(module)
+            setattr(self, module, loaded)
+            return loaded
 
 
 class _Unusable(InstructionSet):
     """Stands in for a bad ALIGNKIT_ISA, so that the error comes from a call and not from the import."""
 
-    def __getattr__(self, module: str) -> Any:
-        if module.startswith("_"):
-            raise AttributeError(module)
+    def _load(self, module: str) -> Any:
         raise sys.modules["alignkit"].ParameterError(
             f"ALIGNKIT_ISA={self.name!r} is not available on this machine; "
             f"unset it or choose from {', '.join(available())}"

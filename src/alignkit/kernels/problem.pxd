@@ -18,11 +18,14 @@ cdef enum:
     UNKNOWN_SYMBOL = 255    # in a table from letters to codes
     DEFAULT_MEMORY = 100_000_000
 
-cdef enum:                  # in the order of ENGINES in vector/pairwise.pyx
+cdef enum:                  # in the order of ENGINE_NAMES in pair/choice.pxi
     ENGINE_AUTO
     ENGINE_FULL
     ENGINE_HIRSCHBERG
     ENGINE_SCALAR
+    ENGINE_WAVEFRONT
+    ENGINE_BAND
+    ENGINE_MYERS
 
 
 cdef struct Costs:
@@ -43,7 +46,7 @@ cdef struct Problem:
     const uint8_t* query        # equal codes are identical residues
     const uint8_t* target
     int64_t n, m                # their lengths
-    bint wide                   # the codes are uint32_t: more than 256 distinct tokens
+    bint long_codes             # the codes are uint32_t: more than 256 distinct tokens
     int ends                    # FREE_* and LOCAL
     bint banded
     int64_t low, high           # the diagonals j - i that a path may use: -n and m without a band
@@ -66,14 +69,23 @@ cdef struct Result:
 ctypedef int (*Engine)(const Problem* problem, Result* result, Arena* arena) except -1 nogil
 
 
-cdef inline uint32_t code_at(const uint8_t* codes, bint wide, int64_t index) noexcept nogil:
-    return (<const uint32_t*>codes)[index] if wide else codes[index]
+cdef inline uint32_t code_at(const uint8_t* codes, bint long_codes, int64_t index) noexcept nogil:
+    return (<const uint32_t*>codes)[index] if long_codes else codes[index]
 
 
 cdef inline int64_t pair_score(const Costs* costs, uint32_t query_code, uint32_t target_code) noexcept nogil:
     if costs.size:
         return costs.table[query_code * costs.size + target_code]
     return costs.match if query_code == target_code else costs.mismatch
+
+
+cdef inline int64_t score_at(const Problem* problem, int64_t i, int64_t j) noexcept nogil:
+    """s(i,j): the score of the pair of residues that leads to cell [i,j]."""
+    return pair_score(problem.costs, code_at(problem.query, problem.long_codes, i - 1), code_at(problem.target, problem.long_codes, j - 1))
+
+
+cdef inline bint is_identical(const Problem* problem, int64_t i, int64_t j) noexcept nogil:
+    return code_at(problem.query, problem.long_codes, i - 1) == code_at(problem.target, problem.long_codes, j - 1)
 
 
 cdef inline int64_t gap_cost(const Costs* costs, int64_t length) noexcept nogil:

@@ -16,7 +16,9 @@
 #define AK_INLINE static inline __attribute__((always_inline))
 #endif
 
-#ifdef ALIGNKIT_WIDE
+#define AK_ASSERT(condition) static_assert(condition, "a kernel assumes another number of lanes")
+
+#ifdef ALIGNKIT_256_BITS
 #include <simde/x86/avx2.h>
 #define AK(op) simde_mm256_##op
 #define AK_BITS(op) simde_mm256_##op##_si256
@@ -43,7 +45,7 @@ typedef Vector<uint8_t> U8;
 typedef Vector<int16_t> I16;
 typedef Vector<int32_t> I32;
 typedef Vector<uint64_t> U64;
-#ifdef ALIGNKIT_WIDE
+#ifdef ALIGNKIT_256_BITS
 struct F32 { typedef float lane; simde__m256 r; };
 #define AK_FLOAT(op) F32{simde_mm256_##op##_ps(a.r, b.r)}
 #define AK_COMPARE(op, code) F32{simde_mm256_cmp_ps(a.r, b.r, code)}
@@ -72,7 +74,7 @@ template <class V> AK_INLINE int lane_count(const V*) { return sizeof(V) / sizeo
 
 template <class V> AK_INLINE V load(const V*, const void* from) {
     AK_IF(F32) {
-#ifdef ALIGNKIT_WIDE
+#ifdef ALIGNKIT_256_BITS
         return {simde_mm256_loadu_ps((const float*)from)};
 #else
         return {simde_mm_loadu_ps((const float*)from), simde_mm_loadu_ps((const float*)from + 4)};
@@ -82,7 +84,7 @@ template <class V> AK_INLINE V load(const V*, const void* from) {
 template <class V> AK_INLINE void store(void* to, V a) {
     AK_IF(F32) {
         AK(storeu_ps)((float*)to, a.r);
-#ifndef ALIGNKIT_WIDE
+#ifndef ALIGNKIT_256_BITS
         simde_mm_storeu_ps((float*)to + 4, a.high);
 #endif
     } else AK_BITS(storeu)((ak_register*)to, a.r);
@@ -92,7 +94,7 @@ template <class V> AK_INLINE V splat(const V*, int64_t value) {
     else AK_LANE(4) return {AK(set1_epi32)((int32_t)value)}; else return {AK(set1_epi64x)(value)};
 }
 AK_INLINE F32 splat_float(float value) {
-#ifdef ALIGNKIT_WIDE
+#ifdef ALIGNKIT_256_BITS
     return {simde_mm256_set1_ps(value)};
 #else
     return {simde_mm_set1_ps(value), simde_mm_set1_ps(value)};
@@ -124,7 +126,7 @@ template <class V> AK_INLINE V blend(V mask, V yes, V no) {
 }
 template <class V> AK_INLINE uint32_t mask_bits(V a) {
     AK_IF(F32) {
-#ifdef ALIGNKIT_WIDE
+#ifdef ALIGNKIT_256_BITS
         return simde_mm256_movemask_ps(a.r);
 #else
         return simde_mm_movemask_ps(a.r) | simde_mm_movemask_ps(a.high) << 4;
@@ -147,7 +149,7 @@ template <int BYTES> AK_INLINE ak_register window(ak_register low, ak_register h
     if constexpr (BYTES <= 0) return low;
     else if constexpr (BYTES >= VECTOR_BYTES) return high;
     else {
-#ifdef ALIGNKIT_WIDE
+#ifdef ALIGNKIT_256_BITS
         ak_register middle = simde_mm256_permute2x128_si256(low, high, 0x21);
         if constexpr (BYTES == 16) return middle;
         else if constexpr (BYTES < 16) return simde_mm256_alignr_epi8(middle, low, BYTES);
@@ -161,7 +163,7 @@ template <int LANES, class V> AK_INLINE V slide(V low, V high) {
     constexpr int count = sizeof(V) / sizeof(typename V::lane), lanes = LANES < 0 ? count + LANES : LANES;
     AK_IF(F32) {
 #define AK_TO_INT(x) AK_BITS(castps)(x)
-#ifdef ALIGNKIT_WIDE
+#ifdef ALIGNKIT_256_BITS
         return {simde_mm256_castsi256_ps(window<4 * lanes>(AK_TO_INT(low.r), AK_TO_INT(high.r)))};
 #else
         const simde__m128 parts[5] = {low.r, low.high, high.r, high.high, high.high};
@@ -175,8 +177,23 @@ AK_BINARY(shift_down) { return slide<1>(a, b); }
 AK_BINARY(shift_up) { return slide<-1>(b, a); }
 AK_BINARY(shift_up_2) { return slide<-2>(b, a); }
 AK_BINARY(shift_up_4) { return slide<-4>(b, a); }
-AK_BINARY(shift_up_8) { return slide<-8>(b, a); }
-AK_BINARY(shift_up_16) { return slide<-16>(b, a); }
+
+// The prefix maximum, in log2(lanes) steps (Hillis and Steele). UP runs it towards the higher lanes.
+template <bool UP, int DISTANCE, class V> AK_INLINE V scan(V a, V step, V floor) {
+    if constexpr (DISTANCE >= sizeof(V) / sizeof(typename V::lane)) return a;
+    else {
+        V moved = UP ? slide<-DISTANCE>(floor, a) : slide<DISTANCE>(a, floor);
+        return scan<UP, 2 * DISTANCE>(vmax(a, adds(moved, step)), adds(step, step), floor);
+    }
+}
+template <class V> AK_INLINE V scan_up(V a, V step, V floor) { return scan<true, 1>(a, step, floor); }
+template <class V> AK_INLINE V scan_down(V a, V step, V floor) { return scan<false, 1>(a, step, floor); }
+
+template <class V> AK_INLINE V lane_numbers(const V*) {
+    static constexpr typename V::lane numbers[32] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14, 15,
+                                                     16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
+    return load((const V*)nullptr, numbers);
+}
 
 template <class V> AK_INLINE typename V::lane get_lane(V a, int index) {
     typename V::lane values[sizeof(V) / sizeof(typename V::lane)];
@@ -199,18 +216,28 @@ AK_INLINE float sum_lanes(F32 a) {
 
 template <class V> AK_INLINE V load_table(const V*, const void* from) {
     simde__m128i table = simde_mm_loadu_si128((const simde__m128i*)from);
-#ifdef ALIGNKIT_WIDE
+#ifdef ALIGNKIT_256_BITS
     return {simde_mm256_broadcastsi128_si256(table)};
 #else
     return {table};
 #endif
 }
 AK_BINARY(lookup) { return AK_INT(shuffle_epi8); }
+// `lookup` gives 0 where an index has its top bit set, which these two do for the codes of the other half.
+template <class V> AK_INLINE V low_index(V codes) { return {adds(U8{codes.r}, splat((const U8*)nullptr, 0x70)).r}; }
+template <class V> AK_INLINE V high_index(V codes) { return vsub(codes, splat(&codes, 16)); }
+template <class V> AK_INLINE V lookup_halves(V low, V high, V in_low, V in_high) {
+    return vor(lookup(low, in_low), lookup(high, in_high));
+}
+template <class V> AK_INLINE V lookup_32(const void* table, V codes) {
+    return lookup_halves(load_table(&codes, table), load_table(&codes, (const char*)table + 16),
+                         low_index(codes), high_index(codes));
+}
 AK_BINARY(interleave_low) { AK_BY_WIDTH(unpacklo) }
 AK_BINARY(interleave_high) { AK_BY_WIDTH(unpackhi) }
 AK_BINARY(average) { return AK_INT(avg_epu8); }
 template <class V> AK_INLINE V load_halves(const V*, const void* low, const void* high) {
-#ifdef ALIGNKIT_WIDE
+#ifdef ALIGNKIT_256_BITS
     return {simde_mm256_inserti128_si256(simde_mm256_castsi128_si256(simde_mm_loadu_si128((const simde__m128i*)low)),
                                          simde_mm_loadu_si128((const simde__m128i*)high), 1)};
 #else
@@ -225,6 +252,8 @@ template <class V> AK_INLINE V load_widened(const V*, const int8_t* from) {
         AK_LANE(2) return {AK(cvtepi8_epi16)(bytes)}; else return {AK(cvtepi8_epi32)(bytes)};
     }
 }
+
+AK_INLINE void prefetch(const void* address) { simde_mm_prefetch((const char*)address, SIMDE_MM_HINT_T0); }
 
 AK_INLINE int trailing_zeros(uint64_t bits) {
 #ifdef _MSC_VER

@@ -11,6 +11,9 @@ cdef extern from "simd.h" namespace "ak" nogil:
     const bint HAS_VECTORS      # false in the portable build, whose primitives are plain loops
     const int VECTOR_BYTES      # 16 or 32
 
+    # A kernel that assumes a number of lanes says so with this, and other numbers then fail to compile.
+    void static_assert "AK_ASSERT"(bint constant)
+
     ctypedef struct I8:
         pass
     ctypedef struct U8:
@@ -29,6 +32,7 @@ cdef extern from "simd.h" namespace "ak" nogil:
     void store[V](void* destination, V a)
     V splat[V](V* kind, int64_t value)                  # integers only
     F32 splat_float(float value)
+    V lane_numbers[V](V* kind)                          # 0, 1, 2, ...
     V recast[V, W](V* kind, W a)                        # the same bits as another integer type
 
     V vadd[V](V a, V b)                                 # wraps
@@ -52,11 +56,14 @@ cdef extern from "simd.h" namespace "ak" nogil:
     uint32_t mask_bits[V](V mask)                       # one bit per byte; for F32, one per lane
 
     V shift_up[V](V a, V below)                         # lane k takes lane k-1; lane 0 the last of `below`
-    V shift_up_2[V](V a, V below)                       # likewise by 2, 4, 8 and 16 lanes
+    V shift_up_2[V](V a, V below)                       # likewise by 2 and 4 lanes
     V shift_up_4[V](V a, V below)
-    V shift_up_8[V](V a, V below)
-    V shift_up_16[V](V a, V below)
     V shift_down[V](V a, V above)                       # lane k takes lane k+1; the last, lane 0 of `above`
+
+    # Prefix maxima: lane k becomes the best of lane k-d plus d times `step`, over all d. Sums are those of
+    # `adds`, and `floor` stands for the lanes that do not exist. `scan_down` looks at lane k+d instead.
+    V scan_up[V](V a, V step, V floor)
+    V scan_down[V](V a, V step, V floor)
 
     int64_t get_lane[V](V a, int index)
     int64_t max_lane[V](V a)
@@ -66,11 +73,17 @@ cdef extern from "simd.h" namespace "ak" nogil:
 
     V load_table[V](V* kind, const void* sixteen_bytes)
     V lookup[V](V table, V index)                       # table[index & 15] per byte; 0 if index's top bit is set
+    V lookup_32[V](const void* table, V codes)          # table[code] per byte; 0 for codes from 144 up
+    V lookup_halves[V](V low, V high, V in_low, V in_high)  # the same from `load_table` of each half,
+    V low_index[V](V codes)                             # and these two of the codes, where they can be kept
+    V high_index[V](V codes)
     V interleave_low[V](V a, V b)                       # a0 b0 a1 b1 ... from the low half of each 16 bytes
     V interleave_high[V](V a, V b)
     V average[V](V a, V b)                              # (a + b + 1) / 2 per unsigned byte
     V load_halves[V](V* kind, const void* low, const void* high)    # 16 bytes each; `low` alone if 16 fill it
     V load_widened[V](V* kind, const int8_t* source)    # one signed byte per lane: I8, I16, I32
+
+    void prefetch(const void* address)
 
     int trailing_zeros(uint64_t bits)                   # `bits` is not 0
     int leading_zeros(uint64_t bits)

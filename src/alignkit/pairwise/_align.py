@@ -7,27 +7,27 @@ Whatever that declines goes through `_solve`, which validates and encodes.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 from alignkit import kernels
-from alignkit.core._alignment import Alignment
-from alignkit.core._sequence import as_input
+from alignkit.core._types import Engine, Mode, SequenceLike, Size, Strand
+from alignkit.formats._gates import as_sequence
 from alignkit.pairwise._solve import solve
+from alignkit.results._alignment import Alignment
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
 
 
 def align(
-    query: Any,
-    target: Any,
+    query: SequenceLike,
+    target: SequenceLike,
     scoring: Scoring | str | None = None,
     *,
-    mode: str = "global",
+    mode: Mode = "global",
     free_ends: Iterable[str] | None = None,
     band: int | None = None,
-    strand: str = "+",
-    engine: str = "auto",
-    memory_limit: int | None = None,
+    strand: Strand = "+",
+    engine: Engine = "auto",
+    memory_limit: Size | None = None,
 ) -> Alignment:
     """An optimal alignment of two sequences. Among equal optima, gaps go left.
 
@@ -36,7 +36,8 @@ def align(
     Parameters
     ----------
     query, target : str, bytes, Sequence or list of tokens
-        Sequences of Biopython, scikit-bio and biotite work too.
+        Sequences of Biopython, scikit-bio and biotite work too, and so does the `Path` of a file
+        with one record.
     scoring : Scoring or str, optional
         A preset is "blastp", "blastn", "emboss-protein", "emboss-dna" or "edit". The default is "blastp"
         for protein and "blastn" for nucleotides.
@@ -53,8 +54,8 @@ def align(
         Force an algorithm: "full" for the whole table, "hirschberg" for linear space, "wavefront" or
         "band" for similar sequences, "myers" for unit costs, "scalar" for the plain recurrence. All give
         the same score.
-    memory_limit : int, optional
-        The bytes that a traceback table may take; 100 MB by default.
+    memory_limit : int or str, optional
+        What a traceback table may take: bytes, or a size such as "100M", which is the default.
 
     Examples
     --------
@@ -63,7 +64,7 @@ def align(
     (28, ('AWGHE', 'AW-HE'))
     """
     if type(scoring) is not Scoring:
-        query, target = as_input(query), as_input(target)
+        query, target = as_sequence(query), as_sequence(target)
         scoring = resolve_scoring(scoring, (query, target))
     if free_ends is band is memory_limit is None and strand == "+" and engine == "auto":
         found = kernels.active.pairwise.shortcut(scoring, query, target, mode, Alignment)
@@ -73,15 +74,15 @@ def align(
 
 
 def score(
-    query: Any,
-    target: Any,
+    query: SequenceLike,
+    target: SequenceLike,
     scoring: Scoring | str | None = None,
     *,
-    mode: str = "global",
+    mode: Mode = "global",
     free_ends: Iterable[str] | None = None,
     band: int | None = None,
-    strand: str = "+",
-    engine: str = "auto",
+    strand: Strand = "+",
+    engine: Engine = "auto",
 ) -> int | float:
     """The score of an optimal alignment, in linear memory. The arguments are those of `align`.
 
@@ -91,7 +92,7 @@ def score(
     19
     """
     if type(scoring) is not Scoring:
-        query, target = as_input(query), as_input(target)
+        query, target = as_sequence(query), as_sequence(target)
         scoring = resolve_scoring(scoring, (query, target))
     if free_ends is band is None and strand == "+" and engine == "auto":
         found = kernels.active.pairwise.shortcut(scoring, query, target, mode, None)

@@ -5,27 +5,27 @@ from __future__ import annotations
 from typing import Any
 
 from alignkit import kernels
-from alignkit.core._alignment import Alignment
 from alignkit.core._errors import (
     AlignkitError,
     LimitError,
     ParameterError,
     SequenceError,
     unknown_name,
-    whole_number,
 )
 from alignkit.core._limits import check_limit
+from alignkit.core._quantities import as_size
 from alignkit.core._sequence import (
     Sequence,
     Symbols,
-    as_input,
     as_text,
     label,
     reverse_complement,
     symbols_of,
 )
+from alignkit.formats._gates import as_sequence
 from alignkit.pairwise._modes import resolve_band, resolve_mode
-from alignkit.scoring._scoring import Scoring
+from alignkit.results._alignment import Alignment
+from alignkit.scoring._scoring import Scoring, integer_model
 
 STRANDS = {"+": "+", "-": "-", "both": "+-"}
 _NUCLEOTIDES = frozenset("ACGTURYSWKMBDHVNXacgturyswkmbdhvnx")
@@ -44,7 +44,7 @@ def solve(
     memory_limit: Any,
 ) -> Any:
     """An Alignment, or without `wants_path` its score. The arguments are those of `align`."""
-    query, target = as_input(query), as_input(target)
+    query, target = as_sequence(query), as_sequence(target)
     ends, mode = resolve_mode(mode, free_ends, scoring)
     band = resolve_band(band, len(query), len(target), ends)
     engines = kernels.active.pairwise.ENGINES
@@ -54,7 +54,7 @@ def solve(
         raise ParameterError(
             f"engine={engine!r} needs affine gap costs; a gap function has engines of its own"
         )
-    memory = -1 if memory_limit is None else min(_whole_bytes(memory_limit), 2**62)
+    memory = -1 if memory_limit is None else as_size("memory_limit", memory_limit, 0)
     if wants_path and engine == "full":
         height = len(query) if band < 0 else min(len(query), 2 * band)
         check_limit("MEMORY", 4 * height * len(target), "the full table's size in bytes", 'use engine="auto"')
@@ -93,12 +93,6 @@ def resolve_strands(strand: Any, query: Sequence | Symbols, scoring: Scoring) ->
     return STRANDS[strand]
 
 
-def _whole_bytes(value: Any) -> int:
-    return whole_number(
-        "memory_limit", int(value) if isinstance(value, float) and value.is_integer() else value
-    )
-
-
 def _run(
     query: Sequence | Symbols,
     target: Sequence | Symbols,
@@ -106,21 +100,22 @@ def _run(
     ends: int,
     wants_path: bool,
     band: int,
-    *options: int,
+    engine: int,
+    memory: int,
 ) -> Any:
     """The kernel's answer, with the score in the user's units."""
     if scoring.gap_function:
-        from alignkit.pairwise._classic._general_gaps import solve_general
+        from alignkit.pairwise._tables._general_gaps import solve_general
 
         return solve_general(query, target, scoring, ends, wants_path, band)
-    kernel = kernels.active.pairwise
+    kernel, model = kernels.active.pairwise, integer_model(scoring)
     try:
         found = kernel.run(
-            scoring._model, symbols_of(query), symbols_of(target), ends, wants_path, band, *options
+            model, symbols_of(query), symbols_of(target), ends, wants_path, band, engine, memory
         )
         if found is None:
-            codes = scoring._encoder.encode_together((query, target), ("the query", "the target"))
-            found = kernel.run(scoring._model, *map(kernel.Encoded, codes), ends, wants_path, band, *options)
+            first, second = map(kernel.Encoded, model.encode_pair(query, target))
+            found = kernel.run(model, first, second, ends, wants_path, band, engine, memory)
     except OverflowError:
         raise LimitError(
             "sequences of this length could pass the score range of 2^61 units; "
@@ -128,4 +123,4 @@ def _run(
         ) from None
     except ValueError as error:  # a forced engine that cannot serve this problem
         raise error if isinstance(error, AlignkitError) else ParameterError(str(error)) from None
-    return (scoring._from_raw(found[0]), *found[1:]) if wants_path else scoring._from_raw(found)
+    return (model.from_raw(found[0]), *found[1:]) if wants_path else model.from_raw(found)

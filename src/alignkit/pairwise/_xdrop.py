@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from alignkit import kernels
-from alignkit.core._alignment import Alignment
 from alignkit.core._errors import (
     LimitError,
     ParameterError,
@@ -15,9 +14,12 @@ from alignkit.core._errors import (
     unknown_name,
     whole_number,
 )
-from alignkit.core._sequence import Sequence, Symbols, as_input, symbols_of
+from alignkit.core._sequence import Sequence, Symbols, symbols_of
+from alignkit.core._types import SequenceLike
+from alignkit.formats._gates import as_sequence
+from alignkit.results._alignment import Alignment
 from alignkit.scoring._presets import resolve_scoring
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 
 _DIRECTIONS = ("both", "left", "right")
 # Only a window of each sequence is encoded, and it grows while the extension reaches its edge.
@@ -25,14 +27,14 @@ _FIRST_WINDOW = 1024
 
 
 def extend_xdrop(
-    query: Any,
-    target: Any,
+    query: SequenceLike,
+    target: SequenceLike,
     scoring: Scoring | str | None = None,
     *,
     x_drop: float,
     anchor: tuple[int, int] = (0, 0),
     anchor_length: int = 0,
-    direction: str = "both",
+    direction: Literal["both", "left", "right"] = "both",
 ) -> Alignment:
     """Extend an alignment from an anchor until its score falls too far below the best so far.
 
@@ -59,11 +61,11 @@ def extend_xdrop(
     >>> extend_xdrop(read, genome, "blastn", x_drop=10, anchor=(4, 6), anchor_length=5)
     <Alignment score=23 cigar='8=1X5=' query=3:17 target=5:19>
     """
-    query, target = as_input(query), as_input(target)
+    query, target = as_sequence(query), as_sequence(target)
     scoring = resolve_scoring(scoring, (query, target))
     if scoring.gap_function:
         raise ScoringError("X-drop extension needs linear, affine or two-piece gap costs, not a function")
-    if scoring._model.best <= 0:
+    if integer_model(scoring).best <= 0:
         raise ScoringError('X-drop extension needs a scoring that rewards matches, such as "blastn"')
     if not isinstance(direction, str) or direction not in _DIRECTIONS:
         raise ParameterError(unknown_name("direction", direction, _DIRECTIONS))
@@ -79,14 +81,21 @@ def extend_xdrop(
         raw, operations = _path(symbols_of(query), symbols_of(target), corners, scoring)
     except SequenceError:
         # Again, with the position in the whole sequence.
-        scoring._encoder.encode_together((query, target), ("the query", "the target"))
+        integer_model(scoring).encode_pair(query, target)
         raise
     except OverflowError:
         raise LimitError(
             "the extension could pass the score range of 2^61 units; use smaller scores"
         ) from None
     return Alignment(
-        query, target, scoring._from_raw(raw), *corners[0], operations, scoring, "extension", "x-drop"
+        query,
+        target,
+        integer_model(scoring).from_raw(raw),
+        *corners[0],
+        operations,
+        scoring,
+        "extension",
+        "x-drop",
     )
 
 
@@ -97,7 +106,8 @@ def _raw_drop(x_drop: Any, scoring: Scoring) -> int:
         exact = None
     if exact is None or exact < 0:
         raise ParameterError(f"x_drop must be a finite number of at least 0, not {x_drop!r}")
-    return min(exact * scoring._denominator // scoring._numerator, 2**60)
+    model = integer_model(scoring)
+    return min(exact * model.denominator // model.numerator, 2**60)
 
 
 def _position(anchor: Any, length: int, query_length: int, target_length: int) -> tuple[int, int]:
@@ -125,14 +135,14 @@ def _reach(
 ) -> tuple[int, int]:
     """How many residues of each sequence the extension from (i, j) takes."""
     sides = (symbols_of(query), i), (symbols_of(target), j)
-    size = _FIRST_WINDOW
+    model, size = integer_model(scoring), _FIRST_WINDOW
     while True:
         windows = [
             symbols[start : start + size] if step > 0 else symbols[max(0, start - size) : start][::-1]
             for symbols, start in sides
         ]
-        codes = scoring._encoder.encode_together(windows, ("the query", "the target"))
-        _, down, across, *at_edge = kernels.active.xdrop.extend(scoring._model, *codes, drop)
+        rows, columns = model.encode_pair(*windows)
+        _, down, across, *at_edge = kernels.active.xdrop.extend(model, rows, columns, drop)
         if not any(touched and len(window) == size for touched, window in zip(at_edge, windows, strict=True)):
             return down, across
         size *= 8
@@ -142,12 +152,12 @@ def _path(
     query: Symbols, target: Symbols, corners: list[tuple[int, int]], scoring: Scoring
 ) -> tuple[int, bytes]:
     """The raw score and the operations of the left side, the anchor and the right side together."""
-    kernel = kernels.active.pairwise
+    kernel, model = kernels.active.pairwise, integer_model(scoring)
 
     def between(first: int, last: int, band: int = -1) -> tuple[int, bytes]:
         (i, j), (query_end, target_end) = corners[first], corners[last]
-        codes = scoring._encoder.encode_together((query[i:query_end], target[j:target_end]), ("", ""))
-        found = kernel.run(scoring._model, *map(kernel.Encoded, codes), 0, True, band, 0, -1)
+        rows, columns = map(kernel.Encoded, model.encode_pair(query[i:query_end], target[j:target_end]))
+        found = kernel.run(model, rows, columns, 0, True, band, 0, -1)
         return found[0], found[3]
 
     left, anchor, right = between(0, 1), between(1, 2, band=0), between(2, 3)

@@ -4,8 +4,6 @@ Each function draws on `ax` and returns it. Without `ax` it makes a figure that 
 pyplot does not know of: save it with ``ax.figure.savefig(path)``. In Jupyter those axes display themselves.
 """
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING
 
 from alignkit.core._lazy import lazy_names
@@ -17,18 +15,17 @@ if TYPE_CHECKING:
     from alignkit.plot._scores import score_distribution
     from alignkit.plot._table import dp_table
     from alignkit.plot._tree import tree
+else:
+    __getattr__, __dir__ = lazy_names(
+        __name__,
+        {
+            "._alignment": "alignment",
+            "._dotplot": "dotplot",
+            "._logo": "logo",
+            "._scores": "score_distribution",
+            "._table": "dp_table",
+            "._tree": "tree",
+        },
+    )
 
 __all__ = ["alignment", "dotplot", "dp_table", "logo", "score_distribution", "tree"]
-
-# On first use, so that the terminal view and the page do not load what the plots need.
-__getattr__, __dir__ = lazy_names(
-    __name__,
-    names={
-        "alignment": "_alignment",
-        "dotplot": "_dotplot",
-        "dp_table": "_table",
-        "logo": "_logo",
-        "score_distribution": "_scores",
-        "tree": "_tree",
-    },
-)

@@ -6,17 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from alignkit.core._blocks import cell_width_of
-from alignkit.core._colours import TRACK_COLOURS, Shading, rgb, shade
 from alignkit.core._errors import SequenceError, whole_number
-from alignkit.core._sheet import GAP, Sheet, sheet_of, span
+from alignkit.formats._gates import AlignmentLike, as_either_alignment
 from alignkit.plot import _figure as figure
 from alignkit.plot._figure import FAINT, FONT_SIZE, INK, LITERAL, require
+from alignkit.views._blocks import cell_width_of
+from alignkit.views._colours import TRACK_COLOURS, Scheme, Shading, rgb, shade
+from alignkit.views._sheet import GAP, Sheet, span
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from alignkit import Alignment, MultipleAlignment
 
 _CELL = 0.115, 0.16  # inches
 _LINE_CELLS = 80
@@ -28,10 +27,10 @@ _MAX_NAMES = 80
 
 
 def alignment(
-    alignment: Alignment | MultipleAlignment,
+    alignment: AlignmentLike,
     *,
     ax: Axes | None = None,
-    scheme: str = "auto",
+    scheme: Scheme = "auto",
     rows: slice | None = None,
     columns: slice | None = None,
     wrap: int | None = None,
@@ -42,7 +41,7 @@ def alignment(
 
     Parameters
     ----------
-    alignment : Alignment or MultipleAlignment
+    alignment : Alignment, MultipleAlignment, gapped rows or file
     ax : matplotlib Axes, optional
     scheme : str
         "auto", "residue", "clustal", "hydrophobicity", "identity", "confidence" or "none".
@@ -57,7 +56,7 @@ def alignment(
     >>> ax = ak.plot.alignment(ak.align("HEAGAWGHEE", "PAWHEAE"))
     >>> ax.figure.savefig("pair.svg")
     """
-    sheet = sheet_of(alignment, columns)
+    sheet = as_either_alignment(alignment)._sheet(columns)
     if not sheet.codes.size:
         raise SequenceError("the alignment is empty, so there is nothing to draw")
     shown = slice(*span("rows", rows, sheet.height))

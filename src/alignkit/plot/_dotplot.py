@@ -8,15 +8,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from alignkit.core._colours import rgb
 from alignkit.core._errors import ParameterError, SequenceError, whole_number
-from alignkit.core._sequence import Sequence, Symbols, as_input, reverse_complement, symbols_of
-from alignkit.core._sheet import encode_text, fold, kind_of
+from alignkit.core._sequence import Sequence, Symbols, reverse_complement, symbols_of
+from alignkit.core._types import SequenceLike
+from alignkit.formats._gates import as_sequence
 from alignkit.plot import _figure as figure
 from alignkit.plot._dots import Grid, rare_total, window_dots, word_dots
 from alignkit.plot._figure import ACCENT, FONT_SIZE, INK, LITERAL
 from alignkit.scoring._numbers import common_unit
 from alignkit.scoring._presets import resolve_scoring
+from alignkit.scoring._scoring import Scoring, integer_model
+from alignkit.views._colours import rgb
+from alignkit.views._sheet import encode_text, fold, kind_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,9 +41,9 @@ class _Pair(NamedTuple):
 
 
 def dotplot(
-    query: Any,
-    target: Any = None,
-    scoring: Any = None,
+    query: SequenceLike,
+    target: SequenceLike | None = None,
+    scoring: Scoring | str | None = None,
     *,
     ax: Axes | None = None,
     word: int | None = None,
@@ -75,7 +78,7 @@ def dotplot(
     >>> ak.plot.dotplot("GATTACAGATTACA", word=3).get_title()
     'words of 3'
     """
-    sides = [as_input(query), as_input(query if target is None else target)]
+    sides = [as_sequence(query), as_sequence(query if target is None else target)]
     sequences = [symbols_of(side) for side in sides]
     lengths = [len(sequence) for sequence in sequences]
     if not all(lengths):
@@ -94,7 +97,7 @@ def dotplot(
         window = min(1 if short else _WINDOW, *lengths) if window is None else window
         scoring = resolve_scoring(scoring, sides)
         # Refuses a symbol that the matrix lacks, with its position.
-        scoring._encoder.encode_together(sides, ("the query", "the target"))
+        integer_model(scoring).encode_pair(*sides)
         title, strands = _by_windows(pair, scoring, window, threshold, grid)
     else:
         title, strands = _by_words(pair, 1 if word is None and short else word, grid)

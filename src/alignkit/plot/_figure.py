@@ -9,9 +9,9 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from alignkit.core._blocks import shorten
 from alignkit.core._errors import MissingDependencyError, ParameterError
-from alignkit.core._pair_view import printable
+from alignkit.core._text import printable
+from alignkit.views._blocks import shorten
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from alignkit import multiple
-from alignkit.core._colours import RESIDUE_CLASSES, TRACK_COLOURS
 from alignkit.core._errors import SequenceError, whole_number
-from alignkit.core._multiple_alignment import MultipleAlignment
-from alignkit.core._sheet import kind_of, span
+from alignkit.formats._gates import AlignmentLike, as_either_alignment
 from alignkit.plot import _figure as figure
 from alignkit.plot._figure import FAINT, FONT_SIZE, require
+from alignkit.views._colours import RESIDUE_CLASSES, TRACK_COLOURS
+from alignkit.views._sheet import kind_of, span
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +25,11 @@ _SMALLEST_LETTER = 0.01  # of the axis: about a pixel
 
 
 def logo(
-    alignment: Any, *, ax: Axes | None = None, columns: slice | None = None, wrap: int | None = None
+    alignment: AlignmentLike | multiple.Profile,
+    *,
+    ax: Axes | None = None,
+    columns: slice | None = None,
+    wrap: int | None = None,
 ) -> Axes:
     """Draw a sequence logo.
 
@@ -34,7 +38,7 @@ def logo(
 
     Parameters
     ----------
-    alignment : MultipleAlignment, list of str or Profile
+    alignment : MultipleAlignment, gapped rows, file or Profile
         With a Profile you choose the weights, pseudocounts and background.
     ax : matplotlib Axes, optional
     columns : slice, optional
@@ -49,15 +53,10 @@ def logo(
     >>> ax.get_ylabel()
     'bits'
     """
-    if isinstance(alignment, list | tuple):
-        alignment = MultipleAlignment(alignment)
-    if not isinstance(alignment, MultipleAlignment | multiple.Profile):
-        raise SequenceError(
-            f"a logo needs a MultipleAlignment, a list of rows or a Profile, not {type(alignment).__name__}"
-        )
-    if not alignment.length:
+    given = alignment if isinstance(alignment, multiple.Profile) else as_either_alignment(alignment)
+    if not given.length:
         raise SequenceError("the alignment is empty, so there is nothing to draw")
-    profile = multiple.Profile(alignment) if isinstance(alignment, MultipleAlignment) else alignment
+    profile = given if isinstance(given, multiple.Profile) else multiple.Profile(given)
     start, stop = span("columns", columns, profile.length)
     heights = (profile.frequencies * (profile.information * profile.occupancy)[:, None])[start:stop]
     letters = list(profile.alphabet)

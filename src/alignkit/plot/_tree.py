@@ -6,12 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from alignkit import multiple
-from alignkit.core._errors import ParameterError
-from alignkit.core._multiple_alignment import MultipleAlignment
-from alignkit.core._sheet import counted
+from alignkit.multiple._trees._gate import TreeLike, as_tree
 from alignkit.plot import _figure as figure
 from alignkit.plot._figure import FONT_SIZE, INK, LITERAL, require
+from alignkit.views._sheet import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,15 +17,15 @@ if TYPE_CHECKING:
 _MAX_NAMED = 250
 
 
-def tree(tree: Any, *, ax: Axes | None = None) -> Axes:
+def tree(tree: TreeLike, *, ax: Axes | None = None) -> Axes:
     """Draw a tree with its root on the left. Leaves are named where there is room: up to 250.
 
     Branches are to scale if the tree has lengths; a negative length is drawn as zero.
 
     Parameters
     ----------
-    tree : Tree, str or MultipleAlignment
-        A tree, its Newick text, or a result of `align_multiple` for its guide tree.
+    tree : Tree, str, file or MultipleAlignment
+        A tree, its Newick text or file, or a result of `align_multiple` for its guide tree.
     ax : matplotlib Axes, optional
 
     Examples
@@ -37,14 +35,7 @@ def tree(tree: Any, *, ax: Axes | None = None) -> Axes:
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['human', 'chimp', 'mouse']
     """
-    if isinstance(tree, MultipleAlignment):
-        if "tree" not in tree.details:
-            raise ParameterError("this alignment has no guide tree: it was not made along one; pass a Tree")
-        tree = tree.details["tree"]
-    if isinstance(tree, str):
-        tree = multiple.Tree.from_newick(tree)
-    if not isinstance(tree, multiple.Tree):
-        raise ParameterError(f"expected a Tree or Newick text, not {type(tree).__name__}")
+    tree = as_tree(tree)
     order, count = tree.leaves(), len(tree)
     to_scale = any(length and length > 0 for length in tree.lengths[:-1])
     x, y = _places(tree, order, to_scale)

@@ -10,11 +10,11 @@ import numpy as np
 
 from alignkit.core._errors import SequenceError
 from alignkit.core._sequence import Sequence, Symbols
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 
 
 class EncodedSet(NamedTuple):
-    """Raw scores are whole numbers to be maximised; `Scoring._from_raw` turns a total into the user's."""
+    """Raw scores are whole numbers to be maximised; the model's `from_raw` turns a total into the user's."""
 
     codes: list[bytes]
     table: np.ndarray  # int64, [query code, target code]
@@ -23,8 +23,8 @@ class EncodedSet(NamedTuple):
 
 
 def encode_set(sequences: Iterable[Sequence | Symbols], scoring: Scoring) -> EncodedSet:
-    model = scoring._model
-    encoded = scoring._encoder.encode_together(sequences, (f"sequence {number}" for number in count(1)))
+    model = integer_model(scoring)
+    encoded = model.encoder.encode_together(sequences, (f"sequence {number}" for number in count(1)))
     codes = [item for item in encoded if isinstance(item, bytes)]
     if len(codes) < len(encoded):
         raise SequenceError("this method takes at most 256 distinct symbols")

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from alignkit.core._errors import ScoringError, whole_number
+from alignkit.core._pickles import pickled_under
 from alignkit.scoring._numbers import Number, as_number, common_unit
 
 Piece = tuple[Number, Number]  # the costs of opening and of extending
@@ -35,6 +36,7 @@ class GapCosts(NamedTuple):
         return f"{text}, long gap open {self.long[0]}, extend {self.long[1]}" if self.long else text
 
 
+@pickled_under("alignkit.scoring")
 class TabulatedCosts(NamedTuple):
     """Stands in for a gap function that cannot be pickled, for the lengths that one result can ask for."""
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from alignkit.core._errors import ScoringError, unknown_name
+from alignkit.core._pickles import pickled_under
 from alignkit.scoring._ncbi import format_matrix, read_matrix
 from alignkit.scoring._numbers import Number, as_number
 
@@ -19,6 +20,7 @@ _NUCLEOTIDES = frozenset("ACGTURYSWKMBDHVNX*")
 MAX_SYMBOLS = 224  # codes are bytes, and a protein matrix gains the letters that it lacks
 
 
+@pickled_under("alignkit")
 class SubstitutionMatrix:
     """An immutable table of scores. Rows are the query's symbols and columns the target's.
 

@@ -1,39 +1,24 @@
-"""Named scorings, and the choice of one where the user gives none."""
+"""The gate for a scoring: a Scoring, a name, or none, and then the sequences choose."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from alignkit.core._alphabet import detect_kind
-from alignkit.core._errors import ScoringError, unknown_name
+from alignkit.core._errors import ScoringError
 from alignkit.core._sequence import Sequence, Symbols, as_text
-from alignkit.scoring._matrix import SubstitutionMatrix, matrix_names
+from alignkit.scoring._matrix import matrix_names
+from alignkit.scoring._preset_table import PRESETS
 from alignkit.scoring._scoring import Scoring
 
-
-def nucleotide_matrix(match: int, mismatch: int) -> SubstitutionMatrix:
-    """Match/mismatch scores over the IUPAC letters, so that U is T and other symbols are errors."""
-    letters = "ACGTNRYSWKMBDHV"
-    rows = [[match if first == second else mismatch for second in letters] for first in letters]
-    return SubstitutionMatrix(letters, rows, f"DNA {match:+}/{mismatch:+}")
-
-
-PRESETS: dict[str, Callable[[], Scoring]] = {
-    "blastp": lambda: Scoring("BLOSUM62", gap_open=12, gap_extend=1),
-    "blastn": lambda: Scoring(nucleotide_matrix(2, -3), gap_open=7, gap_extend=2),
-    "emboss-protein": lambda: Scoring("BLOSUM62", gap_open=10, gap_extend=0.5),
-    "emboss-dna": lambda: Scoring("NUC.4.4", gap_open=10, gap_extend=0.5),
-    "edit": Scoring.distance,
-}
-
+# By the name of a preset or of a published matrix.
 _built: dict[str, Scoring] = {}
 
 
 def preset(name: str) -> Scoring:
-    if not isinstance(name, str) or name not in PRESETS:
-        raise ScoringError(unknown_name("scoring preset", name, PRESETS))
-    return _built.get(name) or _built.setdefault(name, PRESETS[name]())
+    """`Scoring.preset` without changes, at the cost of one look-up."""
+    return _built.get(name) or _built.setdefault(name, Scoring.preset(name))
 
 
 def resolve_scoring(scoring: Any, sequences: Iterable[Sequence | Symbols] = ()) -> Scoring:

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Callable, Hashable, Iterable
+from operator import attrgetter
 from typing import Any
 
-from alignkit.core._ends import MODES
-from alignkit.core._errors import ScoringError, SequenceError
-from alignkit.core._sequence import Symbols
-from alignkit.kernels.plain import model, paths
+from alignkit.core._errors import ScoringError, SequenceError, unknown_name
+from alignkit.core._pickles import pickled_under
 from alignkit.scoring._encoding import IdentityEncoder, MatrixEncoder
 from alignkit.scoring._gaps import GapCosts, TabulatedCosts, gap_costs
+from alignkit.scoring._integer_model import IntegerModel
 from alignkit.scoring._matrix import SubstitutionMatrix, as_matrix
-from alignkit.scoring._numbers import Number, as_number, common_unit
+from alignkit.scoring._numbers import Number, as_number
+from alignkit.scoring._preset_table import PRESETS, nucleotide_matrix
 
 _DEFAULT_GAPS = {"protein": (12, 1), "nucleotide": (7, 2)}
 
 
+@pickled_under("alignkit")
 class Scoring:
     """Immutable scores for pairs of residues and costs for gaps.
 
@@ -53,16 +54,12 @@ class Scoring:
 
     __slots__ = (
         "_adjacent_gaps",
-        "_denominator",
-        "_encoder",
         "_gaps",
         "_ignore_case",
         "_is_distance",
         "_matrix",
         "_model",
-        "_numerator",
         "_pair_scores",
-        "_plain_modes",
     )
 
     def __init__(
@@ -122,17 +119,36 @@ class Scoring:
         return scoring
 
     @staticmethod
-    def preset(name: str) -> Scoring:
-        """ "blastp", "blastn", "emboss-protein", "emboss-dna" or "edit".
+    def preset(
+        name: str,
+        *,
+        matrix: Any = None,
+        match: Number | None = None,
+        mismatch: Number | None = None,
+        gap: Number | Callable[[int], Number] | None = None,
+        gap_open: Number | None = None,
+        gap_extend: Number | None = None,
+        long_gap_open: Number | None = None,
+        long_gap_extend: Number | None = None,
+        adjacent_gaps: bool = True,
+        ignore_case: bool = True,
+    ) -> Scoring:
+        """ "blastp", "blastn", "emboss-protein", "emboss-dna" or "edit". The keywords change parts of it.
 
         Examples
         --------
         >>> Scoring.preset("emboss-protein").gap_extend
         0.5
+        >>> print(Scoring.preset("blastn", mismatch=-2, gap_open=5))
+        DNA +2/-2, gap open 5, extend 2
         """
-        from alignkit.scoring._presets import preset
-
-        return preset(name)
+        scores = {"matrix": matrix, "match": match, "mismatch": mismatch}
+        gaps = {"gap": gap, "gap_open": gap_open, "gap_extend": gap_extend}
+        long_gaps = {"long_gap_open": long_gap_open, "long_gap_extend": long_gap_extend}
+        parts = {key: value for key, value in (scores | gaps | long_gaps).items() if value is not None}
+        if not parts and adjacent_gaps and ignore_case:
+            return _preset(name)
+        return changed(_preset(name), **parts, adjacent_gaps=adjacent_gaps, ignore_case=ignore_case)
 
     def __getstate__(self) -> tuple[Any, ...]:
         flags = self._adjacent_gaps, self._ignore_case, self._is_distance
@@ -143,63 +159,13 @@ class Scoring:
         self._pair_scores: tuple[Number, ...] = state[1]
         self._gaps = GapCosts(*state[2])
         self._adjacent_gaps, self._ignore_case, self._is_distance = map(bool, state[3:])
-        # The modes that the kernel may run with no further check.
-        self._plain_modes = {} if self._gaps.function else dict(MODES)
-        if self._is_distance:
-            self._plain_modes.pop("local", None)
-        self._encoder: MatrixEncoder | IdentityEncoder
+        encoder: MatrixEncoder | IdentityEncoder
         if self._matrix is None:
-            self._encoder = IdentityEncoder(self._ignore_case)
-            scores, size = list(self._pair_scores), 0
+            encoder, scores = IdentityEncoder(self._ignore_case), list(self._pair_scores)
         else:
-            self._encoder = MatrixEncoder(self._matrix, self._ignore_case)
-            rows, sources = self._matrix._rows, self._encoder.sources
-            scores, size = [rows[row][column] for row in sources for column in sources], len(sources)
-        affine, long = self._gaps.affine or (0, 0), self._gaps.long
-        raw, numerator, self._denominator = common_unit([*scores, *affine, *(long or ())])
-        sign = -1 if self._is_distance else 1
-        self._numerator = sign * numerator
-        self._model = model.Model(
-            array("q", [sign * raw[score] for score in scores]),
-            size,
-            self._encoder.translation,
-            (raw[affine[0]], raw[affine[1]]),
-            long and (raw[long[0]], raw[long[1]]),
-            self._adjacent_gaps,
-        )
-
-    def _picklable(self, longest_gap: int) -> Scoring:
-        """This scoring, with a table in place of a gap function that pickle refuses, such as a lambda."""
-        if self._gaps.function is None:
-            return self
-        import pickle
-
-        try:
-            pickle.dumps(self._gaps.function)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            table = TabulatedCosts(tuple(map(self.gap_cost, range(1, longest_gap + 1))))
-            state, copy = self.__getstate__(), Scoring.__new__(Scoring)
-            copy.__setstate__((*state[:2], (None, None, table), *state[3:]))
-            return copy
-        return self
-
-    def _from_raw(self, raw: Any) -> Any:
-        """The user's score for a kernel's total, or an array of them."""
-        if self._denominator == 1:
-            return raw * self._numerator
-        return raw * self._numerator / self._denominator
-
-    def _match_line(self, operations: bytes, query: Symbols, target: Symbols) -> str:
-        if isinstance(self._encoder, IdentityEncoder):
-            return paths.match_line(operations, b"", b"", b"", 0)
-        similar = bytes(map((0).__lt__, self._model.table))
-        codes = self._encoder.encode(query), self._encoder.encode(target)
-        return paths.match_line(operations, *codes, similar, self._model.size)
-
-    def _require_affine(self, task: str) -> None:
-        """Refuse a gap function or two pieces, for a task that has one opening and one extension cost."""
-        if self._gaps.function or self._gaps.long:
-            raise ScoringError(f"{task} needs linear or affine gap costs: give gap_open and gap_extend alone")
+            encoder, rows = MatrixEncoder(self._matrix, self._ignore_case), self._matrix._rows
+            scores = [rows[row][column] for row in encoder.sources for column in encoder.sources]
+        self._model = IntegerModel(encoder, scores, self._gaps, self._adjacent_gaps, self._is_distance)
 
     @property
     def matrix(self) -> SubstitutionMatrix | None:
@@ -255,15 +221,14 @@ class Scoring:
 
     def pair_score(self, query_symbol: Hashable, target_symbol: Hashable) -> Number:
         """The score of one aligned pair, or its cost under a distance."""
+        encoder = self._model.encoder
         try:
-            query, target = self._encoder.encode_together(
-                [(query_symbol,), (target_symbol,)], ("the pair",) * 2
-            )
+            query, target = encoder.encode_together([(query_symbol,), (target_symbol,)], ("the pair",) * 2)
         except TypeError:
             raise SequenceError("a symbol must be hashable") from None
-        if self._matrix is None or isinstance(self._encoder, IdentityEncoder):
+        if self._matrix is None or isinstance(encoder, IdentityEncoder):
             return self._pair_scores[query != target]
-        return self._matrix._rows[self._encoder.sources[query[0]]][self._encoder.sources[target[0]]]
+        return self._matrix._rows[encoder.sources[query[0]]][encoder.sources[target[0]]]
 
     def __eq__(self, other: object) -> bool:
         return self.__getstate__() == other.__getstate__() if isinstance(other, Scoring) else NotImplemented
@@ -283,6 +248,56 @@ class Scoring:
 
     def __repr__(self) -> str:
         return f"<Scoring {self}>"
+
+
+integer_model: Callable[[Scoring], IntegerModel] = attrgetter("_model")
+
+
+def require_affine(scoring: Scoring, task: str) -> None:
+    """Refuse a gap function or two pieces, for a task that has one opening and one extension cost."""
+    if scoring.gap_function or scoring.long_gap_open is not None:
+        raise ScoringError(f"{task} needs linear or affine gap costs: give gap_open and gap_extend alone")
+
+
+def picklable(scoring: Scoring, longest_gap: int) -> Scoring:
+    """The scoring, with a table in place of a gap function that pickle refuses, such as a lambda."""
+    if scoring.gap_function is None:
+        return scoring
+    import pickle
+
+    try:
+        pickle.dumps(scoring.gap_function)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return changed(scoring, gap=TabulatedCosts(tuple(map(scoring.gap_cost, range(1, longest_gap + 1)))))
+    return scoring
+
+
+def changed(base: Scoring, **parts: Any) -> Scoring:
+    """`base` with some arguments of `Scoring` in place of its own. `gap` replaces all of its gap costs."""
+    given = parts.keys() & {"matrix", "match", "mismatch"}
+    if base.matrix is None and "matrix" not in given:
+        parts = {"match": base.match, "mismatch": base.mismatch, **parts}
+    elif given in ({"match"}, {"mismatch"}) and base.matrix == nucleotide_matrix():
+        parts["matrix"] = nucleotide_matrix(**{key: as_number(parts.pop(key), key) for key in given})
+    elif not given:
+        parts["matrix"] = base.matrix
+    kept = ["adjacent_gaps", "ignore_case"]
+    if "gap" not in parts:
+        kept += ["gap_open", "gap_extend", "long_gap_open", "long_gap_extend"]
+        parts["gap"] = base.gap_function
+    build = Scoring.distance if base.is_distance else Scoring
+    return build(**{name: getattr(base, name) for name in kept} | parts)
+
+
+_presets: dict[str, Scoring] = {}
+
+
+def _preset(name: str) -> Scoring:
+    if not isinstance(name, str) or name not in PRESETS:
+        raise ScoringError(unknown_name("scoring preset", name, PRESETS))
+    if name not in _presets:
+        _presets.setdefault(name, Scoring.distance() if name == "edit" else Scoring(**PRESETS[name]()))
+    return _presets[name]
 
 
 def _substitution(

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from alignkit.core._errors import ParameterError, unknown_name
-from alignkit.scoring._scoring import Scoring
+from alignkit.core._alphabet import KINDS, kind_name
+from alignkit.core._errors import ParameterError
+from alignkit.scoring._scoring import Scoring, integer_model
 
 # Robinson and Robinson's (1991) counts per thousand, which the published parameters assume.
 _AMINO_ACIDS = {
@@ -31,10 +32,13 @@ class Background(NamedTuple):
     def table(self, scoring: Scoring) -> np.ndarray:
         """The scores among the letters, in the user's units."""
         if scoring.matrix is None:
-            return np.array(scoring._pair_scores, float)[1 - np.eye(len(self.letters), dtype=int)]
-        codes = list(scoring._encoder.encode_together([self.letters], ["the background"])[0])
-        raw = np.array(scoring._model.table, float).reshape(scoring._model.size, -1)
-        return scoring._from_raw(raw[np.ix_(codes, codes)])
+            return np.array([scoring.match, scoring.mismatch], float)[
+                1 - np.eye(len(self.letters), dtype=int)
+            ]
+        model = integer_model(scoring)
+        codes = list(model.encoder.encode_together([self.letters], ["the background"])[0])
+        raw = np.array(model.table, float).reshape(model.size, -1)
+        return model.from_raw(raw[np.ix_(codes, codes)])
 
     def pairs(self) -> np.ndarray:
         """The chance of each pair of letters."""
@@ -49,9 +53,7 @@ def resolve_background(background: Any, scoring: Scoring) -> Background:
     if background is None:
         background = (matrix.kind or dict.fromkeys(matrix.alphabet, 1.0)) if matrix else "nucleotide"
     if isinstance(background, str):
-        if background not in _STANDARD:
-            raise ParameterError(unknown_name("background", background, _STANDARD))
-        background = _STANDARD[background]
+        background = _STANDARD[KINDS[kind_name(background)]]
     if not isinstance(background, Mapping) or not all(
         isinstance(weight, Real) and 0 <= float(weight) < math.inf for weight in background.values()
     ):

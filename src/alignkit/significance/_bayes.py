@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from alignkit.core._alignment import Alignment
 from alignkit.core._errors import ParameterError, ScoringError, whole_number
+from alignkit.core._pickles import pickled_under
+from alignkit.results._alignment import Alignment
 from alignkit.significance._karlin import solve_lambda
 from alignkit.significance._pair import background_of
 from alignkit.significance._parameters import karlin_altschul
 
 
+@pickled_under("alignkit.significance")
 @dataclass(frozen=True)
 class Posterior:
     """What `posterior` returns. Logarithms are natural.

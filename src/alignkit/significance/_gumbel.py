@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from alignkit.core._errors import ParameterError
+from alignkit.core._pickles import pickled_under
 from alignkit.significance._karlin import _plain
 
 
+@pickled_under("alignkit.significance")
 @dataclass(frozen=True)
 class Gumbel:
     """``P(S ≤ x) = exp(-exp(-(x - location) / scale))``. The methods take a number or an array.

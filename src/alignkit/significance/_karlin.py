@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from alignkit.core._errors import ParameterError, ScoringError
+from alignkit.core._pickles import pickled_under
 
 # Chance alignments stay below this many nats. Past it the length correction is held, so that it does not
 # reorder strong hits.
@@ -17,6 +18,7 @@ _CORRECTED_NATS = 20.0
 _erfc = np.frompyfunc(math.erfc, 1, 1)
 
 
+@pickled_under("alignkit.significance")
 @dataclass(frozen=True)
 class KarlinAltschul:
     """The parameters of ``E = K m n exp(-λ S)``, as `karlin_altschul` returns them.

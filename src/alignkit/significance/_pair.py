@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from alignkit.core._alignment import Alignment
 from alignkit.core._alphabet import detect_kind
 from alignkit.core._errors import ParameterError, ScoringError, SequenceError
 from alignkit.core._sequence import Symbols, reverse_complement
-from alignkit.scoring._scoring import Scoring
+from alignkit.results._alignment import Alignment
+from alignkit.scoring._scoring import Scoring, integer_model
 from alignkit.significance._background import Background, resolve_background
 from alignkit.significance._composition import Composition, rescaled_nats
 from alignkit.significance._parameters import karlin_altschul
@@ -106,5 +106,7 @@ def _are_residues(text: str) -> bool:
 
 def _letter_counts(scoring: Scoring, background: Background, *sequences: Symbols) -> np.ndarray:
     together = [background.letters, *sequences]
-    letters, *codes = scoring._encoder.encode_together(together, ["the sequence"] * len(together))
+    letters, *codes = integer_model(scoring).encoder.encode_together(
+        together, ["the sequence"] * len(together)
+    )
     return np.array([[counts[letter] for letter in letters] for counts in map(Counter, codes)])

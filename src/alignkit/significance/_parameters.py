@@ -10,7 +10,7 @@ import numpy as np
 from alignkit.core._errors import ScoringError, whole_number
 from alignkit.scoring._matrix import SubstitutionMatrix
 from alignkit.scoring._presets import resolve_scoring
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 from alignkit.significance import _published, _search_default
 from alignkit.significance._background import Background, resolve_background
 from alignkit.significance._karlin import KarlinAltschul, solve_lambda, ungapped_parameters
@@ -70,7 +70,7 @@ def _parameters(
 ) -> KarlinAltschul:
     table = background.table(scoring)
     if not gapped:
-        return ungapped_parameters(table, background.pairs(), scoring._from_raw(1))
+        return ungapped_parameters(table, background.pairs(), integer_model(scoring).from_raw(1))
     root, entropy = solve_lambda(table, background.pairs())
     known = None if forced else _look_up(scoring, background, table, root / entropy)
     if known:

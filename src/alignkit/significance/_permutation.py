@@ -10,8 +10,11 @@ import numpy as np
 
 from alignkit import pairwise
 from alignkit.core._errors import whole_number
+from alignkit.core._pickles import pickled_under
 from alignkit.core._pool import Progress
-from alignkit.core._sequence import Symbols, as_input, symbols_of
+from alignkit.core._sequence import Symbols, symbols_of
+from alignkit.core._types import Mode, SequenceLike, Strand
+from alignkit.formats._gates import as_sequence
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
 from alignkit.significance._gumbel import Gumbel, fit_gumbel
@@ -19,6 +22,7 @@ from alignkit.significance._gumbel import Gumbel, fit_gumbel
 _BATCH_RESIDUES = 1 << 22
 
 
+@pickled_under("alignkit.significance")
 @dataclass(frozen=True, eq=False, repr=False)
 class PermutationTest:
     """What `permutation_test` returns.
@@ -52,14 +56,14 @@ class PermutationTest:
 
 
 def permutation_test(
-    query: Any,
-    target: Any,
+    query: SequenceLike,
+    target: SequenceLike,
     scoring: Scoring | str | None = None,
     *,
-    mode: str = "local",
+    mode: Mode = "local",
     free_ends: Iterable[str] | None = None,
     band: int | None = None,
-    strand: str = "+",
+    strand: Strand = "+",
     shuffles: int = 1000,
     seed: int = 0,
     threads: int | None = None,
@@ -77,7 +81,7 @@ def permutation_test(
     """
     shuffles = whole_number("shuffles", shuffles, 2)
     generator = np.random.default_rng(whole_number("seed", seed))
-    query, target = as_input(query), as_input(target)
+    query, target = as_sequence(query), as_sequence(target)
     scoring = resolve_scoring(scoring, (query, target))
     options: dict[str, Any] = {"mode": mode, "band": band, "strand": strand}
     if free_ends is not None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from alignkit import pairwise
 from alignkit.core._errors import ScoringError
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 from alignkit.significance._background import Background
 from alignkit.significance._karlin import KarlinAltschul, solve_lambda
 
@@ -71,7 +71,7 @@ def _sample_size(scoring: Scoring) -> tuple[int, int, int, int]:
     """The sequences' length, the number and the side of all-against-all tables, and the number of paths."""
     if scoring.gap_function:
         return 80, 20, 8, 400
-    costs = scoring._model
+    costs = integer_model(scoring)
     if scoring.long_gap_open is not None or not scoring.adjacent_gaps or costs.gap_open < costs.gap_extend:
         return 200, 20, 16, 500
     return 400, 20, 32, 1500

@@ -11,12 +11,13 @@ import threading
 import numpy as np
 import pytest
 from reference.exact_cases import random_case, related
+from reference.methods import CLASSIC_METHODS, EXACT_METHODS
 from reference.multiple_optimum import objective
 
 import alignkit as ak
-from alignkit.core._sequence import as_sequences
+from alignkit.formats._gates import as_sequences
 from alignkit.multiple import align_exact, optimality_gap, sum_of_pairs
-from alignkit.multiple._exact import METHODS, _divide, _solver, _triple_bounds
+from alignkit.multiple._exact import _divide, _solver, _triple_bounds
 from alignkit.multiple._exact._budget import Budget
 from alignkit.multiple._exact._enclosure import Enclosure
 from alignkit.multiple._exact._objective import make_objective, path_of
@@ -28,7 +29,7 @@ HOPELESS = related(random.Random(2), 10, 300, change=0.95)
 
 
 def run(method, sequences, scoring, **options):
-    return METHODS[method](as_sequences(sequences), scoring, threads=1, progress=None, **options)
+    return ak.align_multiple(sequences, scoring, method=method, threads=1, **options)
 
 
 def assert_encloses(alignment, best, scoring):
@@ -157,7 +158,7 @@ def test_ctrl_c_ends_a_search(method):
         run(method, sequences, LINEAR)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", EXACT_METHODS)
 def test_a_thousand_sequences_are_refused(method):
     with pytest.raises(ak.LimitError, match=r"at most 16 sequences.*1,000.*'auto'"):
         run(method, ["ACDEFGHIK" * 30] * 1000, None)
@@ -226,13 +227,11 @@ def test_a_hard_piece_is_cut_again(monkeypatch):
 
 
 def test_no_other_method_beats_the_optimum_and_its_gap_is_the_difference():
-    from alignkit.multiple import _classic
-
     sequences = related(random.Random(7), 4, 40)
     for scoring in LINEAR, AFFINE:
         best = align_exact(sequences, scoring)
         assert sum_of_pairs(best.alignment, scoring, gaps="quasi-natural") == best.score
-        for method in "auto", "fast", "divide-and-conquer", *_classic.METHODS:
+        for method in "auto", "fast", "divide-and-conquer", *CLASSIC_METHODS:
             alignment = ak.align_multiple(sequences, scoring, method=method)
             gain = best.score - sum_of_pairs(alignment, scoring, gaps="quasi-natural")
             assert optimality_gap(alignment, scoring, gaps="quasi-natural") == gain >= 0

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import pytest
 from reference.exact_cases import random_case, related
+from reference.methods import EXACT_METHODS
 from reference.multiple_optimum import objective, optimum
 
 import alignkit as ak
-from alignkit.core._sequence import as_sequences
+from alignkit.formats._gates import as_sequences
 from alignkit.multiple import align_exact, optimality_gap
-from alignkit.multiple._exact import METHODS
 from alignkit.multiple._exact._budget import Budget
 from alignkit.multiple._exact._enclosure import Enclosure
 from alignkit.multiple._exact._objective import make_objective
@@ -23,7 +23,7 @@ SOLVERS = [("lattice", {}), ("carrillo-lipman", {}), ("exact", {}), ("exact", {"
 
 
 def run(method, sequences, scoring, **options):
-    return METHODS[method](as_sequences(sequences), scoring, threads=1, progress=None, **options)
+    return ak.align_multiple(sequences, scoring, method=method, threads=1, **options)
 
 
 def checked_score(alignment, sequences, scoring, options):
@@ -94,7 +94,7 @@ def test_two_sequences_equal_align(isa):
             assert align_exact(sequences, scoring).alignment.rows == pair.rows
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", EXACT_METHODS)
 @pytest.mark.parametrize("sequences", [[""], ["", "", ""], ["ACGT"], ["", "ACG", ""], ["ACGTT" * 3] * 4])
 def test_empty_and_identical_sequences(method, sequences):
     scoring = ak.Scoring(match=2, mismatch=-1, gap_open=3, gap_extend=1)

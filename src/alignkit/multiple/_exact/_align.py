@@ -6,24 +6,28 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from alignkit.core._errors import ParameterError, notify, unknown_name
-from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.core._pickles import pickled_under
 from alignkit.core._pool import Progress, thread_count
-from alignkit.core._sequence import Sequence, as_sequences
+from alignkit.core._sequence import Sequence
+from alignkit.core._types import Duration, SequencesLike, Size
 from alignkit.multiple._exact._budget import Budget, Exhausted
 from alignkit.multiple._exact._enclosure import UNLIMITED, Enclosure
 from alignkit.multiple._exact._objective import Objective, make_objective, require_few, to_alignment
 from alignkit.multiple._exact._pair_bounds import PairBounds
 from alignkit.multiple._exact._solver import STRATEGIES, solve
-from alignkit.scoring._scoring import Scoring
+from alignkit.multiple._family import as_family
+from alignkit.results._multiple_alignment import MultipleAlignment
+from alignkit.scoring._scoring import Scoring, integer_model
 
 OnBounds = Callable[[float, float], None]
 
 
+@pickled_under("alignkit.multiple")
 @dataclass(frozen=True)
 class ExactResult:
     """What `align_exact` found, and what it proved.
@@ -50,14 +54,14 @@ class ExactResult:
 
 
 def align_exact(
-    sequences: Any,
+    sequences: SequencesLike,
     scoring: Scoring | str | None = None,
     *,
-    time_limit: float | None = None,
-    memory_limit: int | str | None = None,
+    time_limit: Duration | None = None,
+    memory_limit: Size | None = None,
     weights: Any = None,
     free_end_gaps: bool = False,
-    strategy: str = "auto",
+    strategy: Literal["auto", "astar"] = "auto",
     threads: int | None = None,
     progress: Progress | None = None,
     on_bounds: OnBounds | None = None,
@@ -74,12 +78,12 @@ def align_exact(
         At most 16.
     scoring : Scoring or str, optional
         As in `align`, with linear or affine gap costs. A distance is minimised.
-    time_limit : float, optional
-        Seconds.
+    time_limit : float, str or timedelta, optional
+        Seconds, or a time such as "5min".
     memory_limit : int or str, optional
         The most that the search may allocate: bytes, or a size such as "4G". The default is
         ALIGNKIT_MAX_MEMORY, 8 GB.
-    weights : array, optional
+    weights : array or mapping from names, optional
         A symmetric table of pair weights, or one weight per sequence: a pair then weighs the product.
     free_end_gaps : bool
         Whether gaps before a sequence's first residue and after its last are free.
@@ -99,7 +103,7 @@ def align_exact(
     (4, 4, True)
     """
     alignment = exact(
-        as_sequences(sequences),
+        as_family(sequences),
         scoring,
         threads=thread_count(threads),
         progress=progress,
@@ -120,11 +124,11 @@ def exact(
     *,
     threads: int = 1,
     progress: Progress | None = None,
-    time_limit: float | None = None,
-    memory_limit: int | str | None = None,
+    time_limit: Duration | None = None,
+    memory_limit: Size | None = None,
     weights: Any = None,
     free_end_gaps: bool = False,
-    strategy: str = "auto",
+    strategy: Literal["auto", "astar"] = "auto",
     on_bounds: OnBounds | None = None,
 ) -> MultipleAlignment:
     """`align_exact` as a method of `align_multiple`."""
@@ -144,8 +148,8 @@ def carrillo_lipman(
     *,
     threads: int = 1,
     progress: Progress | None = None,
-    time_limit: float | None = None,
-    memory_limit: int | str | None = None,
+    time_limit: Duration | None = None,
+    memory_limit: Size | None = None,
     weights: Any = None,
     free_end_gaps: bool = False,
     slack: Any = None,
@@ -207,7 +211,8 @@ def _whole_slacks(objective: Objective, slack: Any) -> list[int]:
     if table.shape not in ((), (count, count)) or not (table >= 0).all() or (table != table.T).any():
         raise ParameterError(wanted)
     values = np.broadcast_to(np.minimum(table, 1e18), (count, count)).tolist()
-    unit = Fraction(abs(objective.scoring._numerator), objective.scoring._denominator)
+    model = integer_model(objective.scoring)
+    unit = Fraction(abs(model.numerator), model.denominator)
     return [Fraction(repr(values[a][b])) // unit * int(objective.weights[a, b]) for a, b in objective.pairs]
 
 

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from numbers import Real
 from time import monotonic
 from typing import Any
 
-from alignkit.core._errors import ParameterError
 from alignkit.core._limits import limit
+from alignkit.core._quantities import as_duration, as_size
 from alignkit.kernels import interrupt
 
 
@@ -28,9 +26,11 @@ class Budget:
 
     def __init__(self, time_limit: Any = None, memory_limit: Any = None, work: int | None = None):
         self.spent, self._work = 0, math.inf if work is None else work
-        self.deadline = monotonic() + _seconds(time_limit)
+        self.deadline = monotonic() + as_duration("time_limit", time_limit)
         # The rest is for what is not counted: small arrays, Python objects and the allocator's own use.
-        self.memory = (limit("MEMORY") if memory_limit is None else _bytes(memory_limit)) * 9 // 10
+        self.memory = (
+            (limit("MEMORY") if memory_limit is None else as_size("memory_limit", memory_limit)) * 9 // 10
+        )
 
     def part(self, memory_in_use: int, work: int) -> Budget:
         """The budget of a side problem."""
@@ -76,24 +76,3 @@ class _Alarm:
 
     def is_set(self) -> bool:
         return monotonic() >= self._deadline or (self._outer is not None and self._outer.is_set())
-
-
-def _seconds(value: Any) -> float:
-    if value is None:
-        return math.inf
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
-        raise ParameterError(f"time_limit must be a number of seconds, 0 or more, not {value!r}")
-    return float(value)
-
-
-def _bytes(value: Any) -> int:
-    size = math.nan
-    if isinstance(value, str):
-        parts = re.fullmatch(r"(\d+\.?\d*(?:e\d{1,2})?|\.\d+) *(?:([kmgt])(i)?)?b?", value.strip().lower())
-        if parts:
-            size = float(parts[1]) * (1024 if parts[3] else 1000) ** " kmgt".index(parts[2] or " ")
-    elif isinstance(value, Real) and not isinstance(value, bool):
-        size = float(value)
-    if not size >= 1:
-        raise ParameterError(f"memory_limit must be a number of bytes or a size such as '4G', not {value!r}")
-    return int(min(size, 2**60))

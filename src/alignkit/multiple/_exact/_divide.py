@@ -6,16 +6,16 @@ from typing import Any
 
 from alignkit.core._errors import whole_number
 from alignkit.core._limits import check_limit
-from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._pool import Progress, map_ordered
 from alignkit.core._sequence import Sequence
-from alignkit.kernels.plain.cut import least_cut
+from alignkit.kernels.lattice.cut import least_cut
 from alignkit.multiple._exact._budget import Budget
 from alignkit.multiple._exact._enclosure import LONGEST, Enclosure
 from alignkit.multiple._exact._objective import Objective, Path, make_objective, require_few, to_alignment
 from alignkit.multiple._exact._pair_bounds import PairBounds
 from alignkit.multiple._exact._solver import solve
 from alignkit.multiple._exact._start import pairwise_bound
+from alignkit.results._multiple_alignment import MultipleAlignment
 from alignkit.scoring._scoring import Scoring
 
 _CUT_STEPS = 50_000_000

@@ -9,7 +9,7 @@ from alignkit import kernels
 from alignkit.core._errors import LimitError
 from alignkit.multiple._exact._budget import Budget, Exhausted
 from alignkit.multiple._exact._objective import Objective, Path
-from alignkit.multiple._exact._start import centre_star, flush_left, perfect_bound
+from alignkit.multiple._exact._start import center_star, flush_left, perfect_bound
 
 LONGEST = 65_535
 UNLIMITED = 2**40
@@ -61,7 +61,7 @@ class Enclosure:
         if self.objective.count > 2:
             self._require_short()
         if self.objective.count > 1:
-            path, bound = centre_star(self.objective, self.budget)
+            path, bound = center_star(self.objective, self.budget)
             score = self.objective.score(path)
             if score == self.score:
                 self.path = path  # its gaps go left

@@ -10,11 +10,11 @@ import numpy as np
 from alignkit import kernels
 from alignkit.core._errors import LimitError
 from alignkit.core._limits import check_limit
-from alignkit.core._multiple_alignment import MultipleAlignment
 from alignkit.core._pool import Progress
 from alignkit.core._sequence import Sequence
 from alignkit.multiple._exact._objective import make_objective, require_few, to_alignment
 from alignkit.multiple._exact._start import flush_left
+from alignkit.results._multiple_alignment import MultipleAlignment
 from alignkit.scoring._scoring import Scoring
 
 
@@ -37,15 +37,17 @@ def lattice(
         affine = objective.gap_open != objective.gap_extend
         states = 2**count - 1 if affine else 1
         reach = (objective.largest_total + 1) << count
-        wide = reach >= 2**29
+        is_64_bit = reach >= 2**29
         trace = np.uint8 if count <= 8 else np.uint16
         values = 2 * states * cells // (lengths[0] + 1)
         values += (2 ** (count - 1) + count * len(objective.table)) * (lengths[-1] + 1)
-        size = cells * states * trace().itemsize + values * (8 if wide else 4) + affine * 16 * 4**count
+        size = cells * states * trace().itemsize + values * (8 if is_64_bit else 4) + affine * 16 * 4**count
         check_limit("MEMORY", size, "the lattice's size in bytes", "use method 'exact' for the same optimum")
         if reach >= 2**61:
             raise LimitError("these scores could pass the lattice's range; round them, or use method 'exact'")
-        score, path = kernels.active.lattice.fill(objective, np.empty(cells * states, trace), wide, progress)
+        score, path = kernels.active.lattice.fill(
+            objective, np.empty(cells * states, trace), is_64_bit, progress
+        )
     total = objective.to_user(score)
     details = {"score": total, "bound": total, "optimal": True, "cells": cells, "visited_share": 1.0}
     return to_alignment(sequences, path, "lattice", details)

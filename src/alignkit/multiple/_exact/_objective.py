@@ -12,13 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from alignkit.core._errors import LimitError, ParameterError, ScoringError, SequenceError
-from alignkit.core._multiple_alignment import MultipleAlignment
+from alignkit.core._errors import LimitError, ScoringError
 from alignkit.core._sequence import Sequence
+from alignkit.multiple._weights import as_weights
+from alignkit.results._multiple_alignment import MultipleAlignment
 from alignkit.scoring._encoded_set import encode_set
 from alignkit.scoring._numbers import common_unit
 from alignkit.scoring._presets import resolve_scoring
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model, require_affine
 
 MOST_SEQUENCES = 16
 LARGEST_TOTAL = 2**58
@@ -65,8 +66,9 @@ class Objective:
         return self.largest_step * int(self.weights.max()) * (self.count - 1) * (sum(self.lengths) + 1)
 
     def to_user(self, raw: int) -> int | float:
-        numerator = raw * self.scoring._numerator * self.weight_unit[0]
-        denominator = self.scoring._denominator * self.weight_unit[1]
+        model = integer_model(self.scoring)
+        numerator = raw * model.numerator * self.weight_unit[0]
+        denominator = model.denominator * self.weight_unit[1]
         return numerator if denominator == 1 else numerator / denominator
 
     def piece(self, starts: Iterable[int], ends: Iterable[int]) -> Objective:
@@ -122,20 +124,13 @@ class Objective:
 def make_objective(
     sequences: list[Sequence], scoring: Any, weights: Any, free_end_gaps: bool, natural: bool = False
 ) -> Objective:
-    if not sequences:
-        raise SequenceError("there are no sequences to align")
-    for sequence in sequences:
-        if (position := sequence.residues.find("-")) >= 0:
-            raise SequenceError(
-                f"{sequence.name!r} has '-' at position {position + 1}; remove the gaps before aligning"
-            )
     scoring = resolve_scoring(scoring, sequences)
-    scoring._require_affine("optimal multiple alignment")
+    require_affine(scoring, "optimal multiple alignment")
     if not scoring.adjacent_gaps:
         raise ScoringError("optimal multiple alignment cannot forbid adjacent gaps; leave adjacent_gaps on")
     codes, table, gap_open, gap_extend = encode_set(sequences, scoring)
     free = (bool(free_end_gaps),) * len(codes)
-    whole, unit = _whole_weights(weights, len(codes))
+    whole, unit = _whole_weights(weights, [sequence.name for sequence in sequences])
     objective = Objective(
         tuple(codes), table, gap_open, gap_extend, whole, free, free, natural, scoring, unit
     )
@@ -155,26 +150,12 @@ def require_few(sequences: list[Sequence], method: str) -> None:
         )
 
 
-def _whole_weights(weights: Any, count: int) -> tuple[np.ndarray, tuple[int, int]]:
+def _whole_weights(weights: Any, names: list[str]) -> tuple[np.ndarray, tuple[int, int]]:
     """The weights as multiples of a unit, with zeros on the diagonal, and the unit as a fraction."""
+    count = len(names)
     if weights is None:
         return 1 - np.eye(count, dtype=np.int64), (1, 1)
-    wanted = (
-        f"weights must be {count} numbers or a symmetric {count} × {count} table of them, "
-        "finite and not negative"
-    )
-    try:
-        given = np.asarray(weights)
-        # A float32 counts as the decimal that it prints as.
-        table = (given.astype(str) if given.dtype == np.float32 else given).astype(float)
-    except (TypeError, ValueError):
-        raise ParameterError(wanted) from None
-    if table.shape not in ((count,), (count, count)):
-        raise ParameterError(f"{wanted}; these have the shape {table.shape}")
-    if table.ndim == 2:
-        np.fill_diagonal(table, 0)
-    if not np.isfinite(table).all() or (table < 0).any() or not np.allclose(table, table.T, 1e-9, 0):
-        raise ParameterError(wanted)
+    table = as_weights(weights, names)
     if table.ndim == 1:
         # Fifteen digits take away the rounding error of a product of decimals.
         table = np.array([[float(f"{first * second:.15g}") for second in table] for first in table])

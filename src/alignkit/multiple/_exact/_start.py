@@ -9,7 +9,7 @@ import numpy as np
 
 from alignkit import kernels
 from alignkit.core._pool import map_ordered
-from alignkit.kernels.plain import model
+from alignkit.kernels import model
 from alignkit.multiple._exact._budget import Budget
 from alignkit.multiple._exact._objective import Objective, Path, path_of
 
@@ -77,7 +77,7 @@ def pairwise_bound(objective: Objective, budget: Budget, threads: int = 1) -> in
     return sum(map_ordered(with_earlier, range(objective.count), threads))
 
 
-def centre_star(objective: Objective, budget: Budget) -> tuple[Path, int]:
+def center_star(objective: Objective, budget: Budget) -> tuple[Path, int]:
     """Every sequence aligned to the most central one, and the sum of the pairs' optima."""
     aligner = PairAligner(objective, budget)
     scores = np.zeros_like(objective.weights)

@@ -1,6 +1,6 @@
 """Three-way bounds, kept to the regions that a better alignment could use and tightened by shifting scores.
 
-The arguments are in the kernels: triples.pxi, regions.pxi and shifting.pxi.
+The arguments are in the kernels: triple_bounds.pxi, regions.pxi and lagrangian.pxi.
 """
 
 from __future__ import annotations
@@ -47,7 +47,7 @@ class TripleBounds:
         self._scale = self.share * (count - 2)
         self._space = np.empty(0, np.float32)
         self.bound, self.size = pairs.bound, pairs.size
-        self._pace, self._patience = 1.5, 7  # the steps without progress after which the pace drops
+        self._pace, self._stall_limit = 1.5, 7  # the steps without progress after which the pace drops
         self._focus = 0.4  # the share of the slack that a cell in the focus may lose
         self._focus_total: float | None = None
 
@@ -228,9 +228,9 @@ class TripleBounds:
             if total <= target:
                 return
             record, stalled = (total, 0) if total < record else (record, stalled + 1)
-            if stalled >= self._patience:
+            if stalled >= self._stall_limit:
                 self._pace, stalled = self._pace * 0.7, 0
-                self._patience += 3
+                self._stall_limit += 3
             moves = sum(band.shift(0, self._cap) for band in self._bands)
             if not moves:
                 return

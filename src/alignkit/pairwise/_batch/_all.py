@@ -13,7 +13,9 @@ from alignkit.core._ends import QUERY_END, QUERY_START, TARGET_END, TARGET_START
 from alignkit.core._executor import REMOTE_CELLS, cut_by_cost, map_shared, worker_count
 from alignkit.core._limits import check_limit
 from alignkit.core._pool import Progress, thread_count
-from alignkit.pairwise._batch._collection import EncodedSequences, listed
+from alignkit.core._sequence import Sequence
+from alignkit.core._types import Engine, Mode, SequencesLike, Strand
+from alignkit.pairwise._batch._collection import EncodedSequences, both_listed, listed
 from alignkit.pairwise._batch._pairs import (
     LANES,
     Side,
@@ -25,7 +27,7 @@ from alignkit.pairwise._batch._pairs import (
     task_size,
 )
 from alignkit.pairwise._batch._request import Request, from_raw, new_request
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 
 # A block's size in cells, and the residues of its targets, which every query of the block reads again.
 _BLOCK_CELLS, _BLOCK_RESIDUES = 1 << 29, 1 << 20
@@ -44,15 +46,15 @@ class Grid(NamedTuple):
 
 
 def score_all(
-    queries: Iterable[Any],
-    targets: Iterable[Any] | None = None,
+    queries: SequencesLike | Sequence,
+    targets: SequencesLike | Sequence | None = None,
     scoring: Scoring | str | None = None,
     *,
-    mode: str = "global",
+    mode: Mode = "global",
     free_ends: Iterable[str] | None = None,
     band: int | None = None,
-    strand: str = "+",
-    engine: str = "auto",
+    strand: Strand = "+",
+    engine: Engine = "auto",
     threads: int | None = None,
     executor: Any = None,
     progress: Progress | None = None,
@@ -71,8 +73,12 @@ def score_all(
         scoring, False, mode=mode, free_ends=free_ends, band=band, strand=strand, engine=engine
     )
     threads = 1 if threads is None and executor is not None else thread_count(threads)
-    rows = _collection(queries, "queries", "query")
-    columns = rows if targets is None or targets is queries else _collection(targets, "targets", "target")
+    if targets is None or targets is queries:
+        rows = columns = _encoded(
+            queries if isinstance(queries, EncodedSequences) else listed(queries, "queries")
+        )
+    else:
+        rows, columns = map(_encoded, both_listed(queries, targets), ("query", "target"))
     total = len(rows) * len(columns)
     check_limit(
         "MEMORY", 8 * total, "the size of the table of scores in bytes", "score fewer queries at a time"
@@ -105,10 +111,8 @@ def score_all(
     return scores
 
 
-def _collection(values: Any, name: str, role: str) -> EncodedSequences:
-    return (
-        values if isinstance(values, EncodedSequences) else EncodedSequences._of(listed(values, name), role)
-    )
+def _encoded(items: EncodedSequences | list[Any], role: str = "query") -> EncodedSequences:
+    return items if isinstance(items, EncodedSequences) else EncodedSequences._of(items, role)
 
 
 def _is_symmetric(request: Request) -> bool:
@@ -116,8 +120,8 @@ def _is_symmetric(request: Request) -> bool:
     for query_end, target_end in ((QUERY_START, TARGET_START), (QUERY_END, TARGET_END)):
         if bool(ends & query_end) != bool(ends & target_end):
             return False
-    if request.scoring and (size := request.scoring._model.size):
-        table = np.reshape(request.scoring._model.table, (size, size))
+    if request.scoring and (model := integer_model(request.scoring)).size:
+        table = np.reshape(model.table, (model.size, model.size))
         if not np.array_equal(table, table.T):
             return False
     return request.strands == "+"

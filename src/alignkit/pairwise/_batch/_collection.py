@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterator, Set
 from functools import cached_property
-from typing import Any, NamedTuple
+from io import BytesIO, StringIO
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
 from alignkit import kernels
+from alignkit.core._collection import not_a_collection
 from alignkit.core._errors import SequenceError
-from alignkit.core._sequence import Sequence, Symbols, as_input, as_text, reverse_complement
-from alignkit.kernels.plain import composition
+from alignkit.core._pickles import pickled_under
+from alignkit.core._sequence import Sequence, Symbols, is_one_sequence, reverse_complement
+from alignkit.core._types import SequencesLike
+from alignkit.formats._gates import as_sequence, collection, is_open_file
+from alignkit.kernels import composition
 from alignkit.pairwise._solve import _NUCLEOTIDES
 from alignkit.scoring._encoding import UNKNOWN, MatrixEncoder
 from alignkit.scoring._presets import resolve_scoring
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 
 # After the five classes of `composition.classify`.
 TOKENS = 5
@@ -24,10 +29,11 @@ _NUCLEOTIDES_ONLY = bytes(0 if chr(byte) in _NUCLEOTIDES else UNKNOWN for byte i
 
 
 class Codes(NamedTuple):
-    packed: tuple[np.ndarray, np.ndarray]  # as kernels/vector/batch.pyx describes
+    packed: tuple[np.ndarray, np.ndarray]  # as kernels/batch/batch.pyx describes
     missing: np.ndarray | None  # per sequence, whether it could not be encoded; None if all could
 
 
+@pickled_under("alignkit.pairwise")
 class EncodedSequences:
     """An immutable list of sequences that keeps their codes, so that repeated batches encode them once.
 
@@ -36,7 +42,7 @@ class EncodedSequences:
 
     Parameters
     ----------
-    sequences : iterable of sequences, or a mapping from names to sequences
+    sequences : iterable of sequences, a mapping from names to sequences, or a file
         Anything that `align` takes.
     scoring : Scoring or str, optional
         Encode for this scoring now, and raise for a symbol that it lacks. Otherwise the first use encodes.
@@ -49,7 +55,7 @@ class EncodedSequences:
     [[14, 4]]
     """
 
-    def __init__(self, sequences: Iterable[Any] | Mapping[str, Any], scoring: Scoring | str | None = None):
+    def __init__(self, sequences: SequencesLike, scoring: Scoring | str | None = None):
         self._fill(listed(sequences, "sequences"), "sequence", 0)
         if scoring is not None:
             self._check(resolve_scoring(scoring), "sequence")
@@ -57,14 +63,14 @@ class EncodedSequences:
     @classmethod
     def _of(cls, items: list[Any], role: str, offset: int = 0) -> EncodedSequences:
         """Takes over `items`. Messages call the first one `role` number `offset + 1`."""
-        collection = cls.__new__(cls)
-        collection._fill(items, role, offset)
-        return collection
+        encoded = cls.__new__(cls)
+        encoded._fill(items, role, offset)
+        return encoded
 
     def _fill(self, items: list[Any], role: str, offset: int) -> None:
         def convert(item: Any, index: int) -> Sequence | Symbols:
             try:
-                return as_input(item)
+                return as_sequence(item)
             except SequenceError as error:
                 raise SequenceError(f"{role} {offset + index + 1}: {error}") from None
 
@@ -75,7 +81,7 @@ class EncodedSequences:
         self._encodings: dict[Any, Codes] = {}
 
     def _codes(self, scoring: Scoring) -> Codes:
-        encoder = scoring._encoder
+        encoder = integer_model(scoring).encoder
         has_matrix = isinstance(encoder, MatrixEncoder)
         key = encoder.translation, scoring.ignore_case, has_matrix and tuple(encoder.symbols)  # type: ignore[union-attr]
         if key not in self._encodings:
@@ -107,9 +113,10 @@ class EncodedSequences:
     def _check(self, scoring: Scoring, role: str) -> None:
         """Raise for the first symbol that the scoring lacks."""
         missing = self._codes(scoring).missing
-        if missing is not None and isinstance(scoring._encoder, MatrixEncoder):
+        encoder = integer_model(scoring).encoder
+        if missing is not None and isinstance(encoder, MatrixEncoder):
             index = int(missing.argmax())
-            scoring._encoder.encode(self._items[index], f"{role} {index + 1}")
+            encoder.encode(self._items[index], f"{role} {index + 1}")
 
     @cached_property
     def _kinds(self) -> np.ndarray:
@@ -134,6 +141,10 @@ class EncodedSequences:
     def __len__(self) -> int:
         return len(self._items)
 
+    @overload
+    def __getitem__(self, index: int) -> Sequence | Symbols: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Sequence | Symbols]: ...
     def __getitem__(self, index: Any) -> Any:
         return self._items[index]
 
@@ -147,30 +158,32 @@ class EncodedSequences:
         return f"<EncodedSequences: {len(self):,} sequences, {self._starts[-1]:,} residues>"
 
 
-def listed(values: Any, name: str) -> list[Any]:
+def listed(values: Any, name: str, or_one: bool = False) -> list[Any]:
     """A new list of the sequences in the argument `name`."""
-    if type(values) is list:
-        return values[:]
-    if isinstance(values, Mapping):
-        return [Sequence(as_text(value), str(key)) for key, value in values.items()]
     if isinstance(values, Set):
         raise SequenceError(f"{name} is a set, which has no order for the results to follow; pass a list")
-    kinds = {kind.__name__ for kind in type(values).__mro__}
-    if kinds & {"str", "bytes", "bytearray", "Seq", "MutableSeq", "SeqRecord"} or not _holds_sequences(
-        values
+    if is_open_file(values):
+        # A batch takes any text, so the lines of an open file are its sequences, unless they are records.
+        values = list(values)
+        if values and values[0][:1] in (">", "@", b">", b"@"):
+            values = StringIO("".join(values)) if isinstance(values[0], str) else BytesIO(b"".join(values))
+    return list(collection(values, name, or_one=or_one))
+
+
+def both_listed(queries: Any, targets: Any) -> list[EncodedSequences | list[Any]]:
+    """Both sides of a batch. Either of them may be a single sequence."""
+    sides = [
+        values if isinstance(values, EncodedSequences) else listed(values, name, or_one=True)
+        for values, name in ((queries, "queries"), (targets, "targets"))
+    ]
+    if (
+        is_one_sequence(queries)
+        and is_one_sequence(targets)
+        and sides[0][0] is queries
+        and sides[1][0] is targets
     ):
-        raise SequenceError(
-            f"{name} must be a list of sequences, not one {type(values).__name__}; "
-            "put a single sequence in brackets, and read a file with read_sequences"
-        )
-    return list(values)
-
-
-def _holds_sequences(values: Any) -> bool:
-    libraries = {
-        kind.__module__.partition(".")[0] for kind in type(values).__mro__ if kind.__name__ == "Sequence"
-    }
-    return isinstance(values, Iterable) and not libraries & {"alignkit", "skbio", "biotite"}
+        raise not_a_collection(queries, "queries or targets")
+    return sides
 
 
 def longest_first(lengths: np.ndarray) -> np.ndarray:

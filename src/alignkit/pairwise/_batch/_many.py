@@ -4,37 +4,57 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from dataclasses import dataclass
+from itertools import repeat
+from os import PathLike
 from typing import Any
 
 import numpy as np
 
 from alignkit import kernels
-from alignkit.core._alignment import Alignment
 from alignkit.core._errors import ParameterError
 from alignkit.core._executor import REMOTE_CELLS, cut_by_cost, map_shared, worker_count
 from alignkit.core._pool import Progress, thread_count
-from alignkit.pairwise._batch._collection import EncodedSequences, listed
+from alignkit.core._sequence import Sequence, is_one_sequence
+from alignkit.core._types import Engine, Mode, SequencesLike, Size, Strand
+from alignkit.pairwise._batch._collection import EncodedSequences, both_listed
 from alignkit.pairwise._batch._pairs import Side, Task, cell_counts, granule, plan, run, task_size
 from alignkit.pairwise._batch._request import Request, new_request
+from alignkit.results._alignment import Alignment
 from alignkit.scoring._scoring import Scoring
 
 # Pairs are encoded and sorted this many at a time, which keeps their codes in the cache.
 _SLAB = 1 << 12
 
-Sequences = EncodedSequences | list[Any]
+
+@dataclass(frozen=True)
+class _Repeated:
+    """One sequence that stands in every pair, and is encoded once."""
+
+    encoded: EncodedSequences
+    count: int
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __iter__(self) -> Iterator[Any]:
+        return repeat(self.encoded[0], self.count)
+
+
+Sequences = EncodedSequences | list[Any] | _Repeated
 
 
 def align_many(
-    queries: Iterable[Any],
-    targets: Iterable[Any],
+    queries: SequencesLike | Sequence,
+    targets: SequencesLike | Sequence,
     scoring: Scoring | str | None = None,
     *,
-    mode: str = "global",
+    mode: Mode = "global",
     free_ends: Iterable[str] | None = None,
     band: int | None = None,
-    strand: str = "+",
-    engine: str = "auto",
-    memory_limit: int | None = None,
+    strand: Strand = "+",
+    engine: Engine = "auto",
+    memory_limit: Size | None = None,
     threads: int | None = None,
     executor: Any = None,
     progress: Progress | None = None,
@@ -43,8 +63,9 @@ def align_many(
 
     Parameters
     ----------
-    queries, targets : iterable of sequences, or EncodedSequences
-        Equally many, of any kind that `align` takes.
+    queries, targets : iterable of sequences, mapping from names, EncodedSequences or file
+        Equally many, of any kind that `align` takes. A single sequence, or a file of one, is aligned with
+        each sequence of the other side. Text is a path if that file exists or it is not all letters.
     scoring, mode, free_ends, band, strand, engine, memory_limit
         As in `align`. Without a scoring, each pair gets the default for its own kind.
     threads : int, optional
@@ -58,6 +79,8 @@ def align_many(
     --------
     >>> [alignment.cigar for alignment in align_many(["GACTA", "GATTACA"], ["GATA", "GATCACA"])]
     ['2=1I2=', '3=1X3=']
+    >>> [alignment.score for alignment in align_many("kitten", ["mitten", "sitting"], "edit")]
+    [1, 3]
     """
     options = {"mode": mode, "free_ends": free_ends, "band": band, "strand": strand, "engine": engine}
     request = new_request(scoring, True, **options, memory_limit=memory_limit)
@@ -65,15 +88,15 @@ def align_many(
 
 
 def score_many(
-    queries: Iterable[Any],
-    targets: Iterable[Any],
+    queries: SequencesLike | Sequence,
+    targets: SequencesLike | Sequence,
     scoring: Scoring | str | None = None,
     *,
-    mode: str = "global",
+    mode: Mode = "global",
     free_ends: Iterable[str] | None = None,
     band: int | None = None,
-    strand: str = "+",
-    engine: str = "auto",
+    strand: Strand = "+",
+    engine: Engine = "auto",
     threads: int | None = None,
     executor: Any = None,
     progress: Progress | None = None,
@@ -101,15 +124,7 @@ def _solve(
     executor: Any,
     progress: Progress | None,
 ) -> Any:
-    if not isinstance(queries, EncodedSequences):
-        queries = listed(queries, "queries")
-    if not isinstance(targets, EncodedSequences):
-        targets = listed(targets, "targets")
-    if len(queries) != len(targets):
-        raise ParameterError(
-            f"there are {len(queries):,} queries and {len(targets):,} targets; pair by pair takes equally "
-            "many, and score_all takes each query against each target"
-        )
+    queries, targets = _paired(queries, targets)
     if executor is None:
         outcomes = _here(request, queries, targets, 0, thread_count(threads))
     else:
@@ -117,6 +132,21 @@ def _solve(
             request, queries, targets, 1 if threads is None else thread_count(threads), executor
         )
     return _gather(request, outcomes, len(queries), progress)
+
+
+def _paired(queries: Any, targets: Any) -> tuple[Sequences, Sequences]:
+    """Both sides at one length. A list of one is not repeated: it may well be a list that came out short."""
+    rows, columns = both_listed(queries, targets)
+    if len(rows) == len(columns):
+        return rows, columns
+    if len(rows) == 1 and (is_one_sequence(queries) or isinstance(queries, PathLike)):
+        return _Repeated(EncodedSequences._of(rows[:1], "query"), len(columns)), columns
+    if len(columns) == 1 and (is_one_sequence(targets) or isinstance(targets, PathLike)):
+        return rows, _Repeated(EncodedSequences._of(columns[:1], "target"), len(rows))
+    raise ParameterError(
+        f"there are {len(rows):,} queries and {len(columns):,} targets; pair by pair takes equally many, or "
+        "a single sequence without brackets, and score_all takes each query against each target"
+    )
 
 
 def _gather(request: Request, outcomes: Any, count: int, progress: Progress | None) -> Any:
@@ -135,19 +165,18 @@ def _gather(request: Request, outcomes: Any, count: int, progress: Progress | No
 
 
 def _slabs(queries: Sequences, targets: Sequences, offset: int) -> Iterator[tuple[Side, Side, np.ndarray]]:
+    def side(given: Sequences, role: str, places: np.ndarray) -> Side:
+        if isinstance(given, _Repeated):
+            return Side(given.encoded, np.zeros_like(places))
+        if isinstance(given, EncodedSequences):
+            return Side(given, places, offset)
+        first = int(places[0])
+        slab = EncodedSequences._of(given[first : first + _SLAB], role, offset + first)
+        return Side(slab, places - first, offset + first)
+
     for start in range(0, len(queries), _SLAB):
         places = np.arange(start, min(start + _SLAB, len(queries)), dtype=np.int64)
-        query_side, target_side = (
-            Side(given, places, offset)
-            if isinstance(given, EncodedSequences)
-            else Side(
-                EncodedSequences._of(given[start : start + _SLAB], role, offset + start),
-                places - start,
-                offset + start,
-            )
-            for given, role in ((queries, "query"), (targets, "target"))
-        )
-        yield query_side, target_side, places
+        yield side(queries, "query", places), side(targets, "target", places), places
 
 
 def _here(
@@ -165,17 +194,19 @@ def _there(
 ) -> Iterator[Any]:
     """Runs of pairs go out with their sequences. Alignments come back without them."""
     workers = worker_count(executor)
-    ours: dict[int, tuple[list[Any], list[Any]]] = {}
+    ours: dict[int, tuple[Sequences, Sequences]] = {}
 
-    def parcels() -> Iterator[tuple[list[Any], list[Any], int]]:
+    def parcels() -> Iterator[tuple[Sequences, Sequences, int]]:
         for query_side, target_side, places in _slabs(queries, targets, 0):
             cells = cell_counts(query_side.lengths, target_side.lengths)
             size = task_size(cells.sum() * len(queries) / len(places), workers, REMOTE_CELLS)
             for part in cut_by_cost(cells, size, granule(len(queries), workers)):
                 start = int(places[part.start])
                 first, second = (
-                    side.collection[start - side.offset : start - side.offset + part.stop - part.start]
-                    for side in (query_side, target_side)
+                    _Repeated(given.encoded, part.stop - part.start)
+                    if isinstance(given, _Repeated)
+                    else side.collection[start - side.offset : start - side.offset + part.stop - part.start]
+                    for given, side in ((queries, query_side), (targets, target_side))
                 )
                 ours[start] = first, second
                 yield first, second, start
@@ -190,7 +221,7 @@ def _there(
         yield np.arange(start, start + len(found), dtype=np.int64), found
 
 
-def _solve_parcel(shared: tuple[Request, int], parcel: tuple[list[Any], list[Any], int]) -> tuple[int, Any]:
+def _solve_parcel(shared: tuple[Request, int], parcel: tuple[Sequences, Sequences, int]) -> tuple[int, Any]:
     (request, threads), (queries, targets, start) = shared, parcel
     found = _gather(request, _here(request, queries, targets, start, threads), len(queries), None)
     if request.wants_path:

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from alignkit import kernels
-from alignkit.core._alignment import Alignment
 from alignkit.core._ends import QUERY_END, TARGET_END
 from alignkit.core._errors import AlignkitError
 from alignkit.core._executor import cut_by_cost
 from alignkit.pairwise._batch._collection import TOKENS, EncodedSequences, longest_first
 from alignkit.pairwise._batch._request import Request, from_raw
+from alignkit.results._alignment import Alignment
 from alignkit.scoring._presets import resolve_scoring
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 
 LANES = 32
 # The bounds of a task's size in cells: worth a thread, and short enough to report progress.
@@ -144,7 +144,7 @@ def kernel_arguments(
     """What every function of the batch kernel starts with."""
     oriented = queries.collection if strand == "+" else queries.collection._reversed
     return (
-        *(scoring._model, kernels.active.pairwise.SOLVE, request.ends, request.band),
+        *(integer_model(scoring), kernels.active.pairwise.SOLVE, request.ends, request.band),
         *(oriented._codes(scoring).packed, queries.indices),
         *(targets.collection._codes(scoring).packed, targets.indices),
     )

@@ -13,7 +13,7 @@ from alignkit.pairwise._align import align, score
 from alignkit.pairwise._modes import resolve_mode
 from alignkit.pairwise._solve import resolve_strands
 from alignkit.scoring._presets import preset, resolve_scoring
-from alignkit.scoring._scoring import Scoring
+from alignkit.scoring._scoring import Scoring, integer_model
 
 
 class Request(NamedTuple):
@@ -33,7 +33,9 @@ class Request(NamedTuple):
 
     @property
     def dtype(self) -> type:
-        is_whole = self.scoring is None or (self.scoring._denominator == 1 and not self.scoring.gap_function)
+        is_whole = self.scoring is None or (
+            integer_model(self.scoring).denominator == 1 and not self.scoring.gap_function
+        )
         return np.int64 if is_whole else np.float64
 
     def single(self, query: Any, target: Any, query_index: int, target_index: int) -> Any:
@@ -62,13 +64,14 @@ def new_request(scoring: Any, wants_path: bool, **options: Any) -> Request:
 
 
 def from_raw(raw: np.ndarray, scoring: Scoring) -> np.ndarray:
-    """`Scoring._from_raw` on an array, rounded as on single numbers."""
-    unit = abs(scoring._numerator)
-    if scoring._denominator == 1 == unit or max(scoring._denominator, _largest(raw) * unit) < 2**53:
-        return scoring._from_raw(raw)
-    if scoring._denominator == 1 and _largest(raw) * unit >= 2**63:
+    """The model's `from_raw` on an array, rounded as on single numbers."""
+    model = integer_model(scoring)
+    unit = abs(model.numerator)
+    if model.denominator == 1 == unit or max(model.denominator, _largest(raw) * unit) < 2**53:
+        return model.from_raw(raw)
+    if model.denominator == 1 and _largest(raw) * unit >= 2**63:
         raise LimitError("a score is past the range of a 64-bit array; use smaller scores")
-    return scoring._from_raw(raw.astype(object))
+    return model.from_raw(raw.astype(object))
 
 
 def _largest(raw: np.ndarray) -> int:

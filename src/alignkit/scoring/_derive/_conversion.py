@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from alignkit.core._errors import ScoringError
+from alignkit.core._pickles import pickled_under
 from alignkit.scoring._matrix import SubstitutionMatrix
 from alignkit.scoring._numbers import Number, as_number
 from alignkit.scoring._presets import resolve_scoring
@@ -31,7 +32,7 @@ def to_distance(scoring: Scoring | str, *, constant: float | None = None) -> Sco
     scoring = resolve_scoring(scoring)
     if scoring.is_distance:
         return scoring
-    highest = max(map(max, scoring.matrix._rows if scoring.matrix else [scoring._pair_scores]))
+    highest = max(map(max, scoring.matrix._rows if scoring.matrix else [_pair_scores(scoring)]))
     constant = highest if constant is None else as_number(constant, "constant")
     if constant < highest:
         raise ScoringError(
@@ -54,11 +55,20 @@ def to_similarity(scoring: Scoring | str, *, constant: float | None = None) -> S
     scoring = resolve_scoring(scoring)
     if not scoring.is_distance:
         return scoring
-    cheapest = min((*(scoring._gaps.affine or (0,)), *(scoring._gaps.long or ())))
+    cheapest = min(_gap_costs(scoring).values(), default=0)
     constant = cheapest if constant is None else as_number(constant, "constant")
     if constant > 2 * cheapest and not scoring.gap_function:
         raise ScoringError(f"with a constant above {2 * cheapest}, a gap's cost would be negative")
     return _converted(scoring, constant, Scoring, -1)
+
+
+def _pair_scores(scoring: Scoring) -> tuple[Number, ...]:
+    return tuple(score for score in (scoring.match, scoring.mismatch) if score is not None)
+
+
+def _gap_costs(scoring: Scoring) -> dict[str, Number]:
+    names = "gap_open", "gap_extend", "long_gap_open", "long_gap_extend"
+    return {name: cost for name in names if (cost := getattr(scoring, name)) is not None}
 
 
 def _plus(value: Number, constant: Number, times: float) -> float:
@@ -66,6 +76,7 @@ def _plus(value: Number, constant: Number, times: float) -> float:
     return float(Fraction(repr(value)) + Fraction(repr(constant)) * Fraction(times))
 
 
+@pickled_under("alignkit.scoring")
 @dataclass(frozen=True)
 class _ShiftedGaps:
     scoring: Scoring
@@ -78,14 +89,13 @@ class _ShiftedGaps:
 def _converted(scoring: Scoring, constant: Number, build: Callable[..., Scoring], sign: int) -> Scoring:
     parts: dict[str, Any] = {"adjacent_gaps": scoring.adjacent_gaps, "ignore_case": scoring.ignore_case}
     if scoring.matrix is None:
-        parts["match"], parts["mismatch"] = (_plus(-score, constant, 1) for score in scoring._pair_scores)
+        parts["match"], parts["mismatch"] = (_plus(-score, constant, 1) for score in _pair_scores(scoring))
     else:
         rows = [[_plus(-score, constant, 1) for score in row] for row in scoring.matrix._rows]
         name = scoring.matrix.name and f"{constant} - {scoring.matrix.name}"
         parts["matrix"] = SubstitutionMatrix(scoring.matrix.alphabet, rows, name)
     if scoring.gap_function:
         parts["gap"] = _ShiftedGaps(scoring, sign * constant)
-    for name in ("gap_open", "gap_extend", "long_gap_open", "long_gap_extend"):
-        if (cost := getattr(scoring, name)) is not None:
-            parts[name] = _plus(cost, constant, sign / 2)
+    for name, cost in _gap_costs(scoring).items():
+        parts[name] = _plus(cost, constant, sign / 2)
     return build(**parts)

@@ -7,7 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from alignkit.core._collection import members, named
 from alignkit.core._errors import ParameterError, ScoringError, SequenceError, notify, whole_number
+from alignkit.core._sequence import is_one_sequence
+from alignkit.core._text import code_points
 from alignkit.scoring._derive import _dayhoff
 from alignkit.scoring._derive._background import as_background
 from alignkit.scoring._matrix import SubstitutionMatrix
@@ -146,7 +149,7 @@ def blosum(
     """
     if not 1 < as_number(identity, "identity") <= 100:
         raise ParameterError(f"identity is in per cent, above 1 and up to 100, not {identity}")
-    if hasattr(blocks, "rows") or not isinstance(blocks, Iterable):
+    if hasattr(blocks, "rows") or isinstance(blocks, Mapping) or not isinstance(blocks, Iterable):
         blocks = [blocks]
     arrays = [_ungapped(block, number) for number, block in enumerate(blocks, 1)]
     seen = sorted({chr(code) for block in arrays for code in np.unique(block)})
@@ -154,8 +157,8 @@ def blosum(
     counts = np.zeros((len(symbols),) * 2)
     for block in arrays:
         pooled = np.zeros((block.shape[1], len(symbols)))
-        for members in _clusters(block, identity):
-            shares = (block[members][..., None] == np.array([*map(ord, symbols)])).mean(axis=0)
+        for cluster in _clusters(block, identity):
+            shares = (block[cluster][..., None] == np.array([*map(ord, symbols)])).mean(axis=0)
             counts += np.einsum("ca,cb->ab", pooled, shares)
             pooled += shares
     if not counts.any():
@@ -171,15 +174,12 @@ def blosum(
 
 
 def _ungapped(block: Any, number: int) -> np.ndarray:
-    rows = getattr(block, "rows", block)
-    if isinstance(rows, str) or not isinstance(rows, Iterable):
+    if is_one_sequence(block):
         raise SequenceError("blocks are a list of alignments; write a single one as [rows]")
-    rows = [str(row).upper() for row in rows]
+    rows = [row.residues.upper() for row in named(members(block, f"block {number}"))]
     if len(set(map(len, rows))) != 1:
         raise SequenceError(f"block {number} needs rows, all of one length")
-    letters = np.frombuffer("".join(rows).encode("utf-32-le", "replace"), "<u4").reshape(
-        len(rows), len(rows[0])
-    )
+    letters = code_points(rows).reshape(len(rows), len(rows[0]))
     return letters[:, ~np.isin(letters, (ord("-"), ord("."))).any(axis=0)]
 
 
@@ -187,12 +187,12 @@ def _clusters(block: np.ndarray, identity: float) -> Iterable[list[int]]:
     """Single linkage."""
     left = np.arange(len(block))
     while len(left):
-        members, left = [int(left[0])], left[1:]
-        for member in members:
+        cluster, left = [int(left[0])], left[1:]
+        for member in cluster:
             linked = 100 * (block[left] == block[member]).sum(axis=1) >= identity * block.shape[1]
-            members += left[linked].tolist()
+            cluster += left[linked].tolist()
             left = left[~linked]
-        yield members
+        yield cluster
 
 
 def _as_table(values: Any, alphabet: Any, what: str) -> tuple[Sequence[Hashable], np.ndarray]:

@@ -1,0 +1,134 @@
+"""`search` and `Database`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from alignkit.core._pickles import pickled_under
+from alignkit.core._pool import Progress
+from alignkit.core._sequence import Sequence
+from alignkit.core._types import SequencesLike
+from alignkit.database._driver import CHUNK_SIZE, iter_search
+from alignkit.database._kinds import SearchKind
+from alignkit.database._plan import SearchMethod
+from alignkit.database._targets import Targets
+from alignkit.formats._gates import collection
+from alignkit.results._hits import Hits
+from alignkit.scoring import Scoring
+
+
+@pickled_under("alignkit")
+class Database(Targets):
+    """Sequences in memory that are encoded once, at their first search, and reused by later ones.
+
+    Parameters
+    ----------
+    source : path, open file, iterable of sequences, or mapping from names to sequences
+    format : str, optional
+        Of a file, if it is not to be detected.
+
+    Examples
+    --------
+    >>> database = Database({"albumin": "MKWVTFLSLLFLFSSA", "insulin": "MALWMRLLPLLALLALWGPDPAAA"})
+    >>> database.size
+    Size(sequences=2, residues=40)
+    >>> search("MKWVTFISLLFLF", database)[0].target_name
+    'albumin'
+    """
+
+    def __init__(self, source: SequencesLike, format: str | None = None):
+        super().__init__(collection(source, "the database", format=format))
+
+
+def search(
+    queries: SequencesLike | Sequence,
+    database: SequencesLike,
+    scoring: Scoring | str | None = None,
+    *,
+    method: SearchMethod = "auto",
+    evalue: float | None = 10,
+    max_hits: int | None = None,
+    kind: SearchKind | None = None,
+    genetic_code: int = 1,
+    mask: bool = True,
+    composition: bool = True,
+    word_size: int | None = None,
+    threshold: float | None = None,
+    window: int | None = None,
+    database_size: tuple[int, int] | None = None,
+    chunk_size: int | str = CHUNK_SIZE,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: Progress | None = None,
+) -> Hits:
+    """The sequences of a database that are related to each query, best first.
+
+    Parameters
+    ----------
+    queries : sequence, iterable of sequences, mapping, path or open file
+        Text is a path if that file exists or it is not all letters.
+    database : Database, path, open file, iterable of sequences or mapping
+    scoring : Scoring or str, optional
+        The default for DNA is +2/-3 with gaps of 7/2. For protein it is PFASUM43 with 13/2, which finds more
+        remote relatives than "blastp" does. BLAST's 11/1 is 12/1 here.
+    method : {"auto", "exact", "seeded", "diagonal"}
+        "exact" is Smith–Waterman on every target, "seeded" is BLAST's method and "diagonal" FASTA's. "auto"
+        keeps nearly all of the exact hits in less time.
+    evalue : float or None
+        The largest E-value to report. None or inf sets no limit, and so also allows a scoring that has no
+        E-values.
+    max_hits : int, optional
+        Keep only each query's best hits.
+    kind : {"protein", "nucleotide", "dna", "rna", "translated"}, optional
+        "translated" is DNA queries against protein. By default the sequences tell.
+    genetic_code : int
+        NCBI's number of the code to translate by.
+    mask : bool
+        Take no seeds from a query's stretches of low complexity.
+    composition : bool
+        Correct E-values for pairs that are rich in the same letters.
+    word_size : int, optional
+        For "seeded" 3 (protein) or 11 (DNA); for "diagonal" 2 or 6.
+    threshold : number, optional
+        The least score of a neighbourhood word, for "seeded" on protein.
+    window : int, optional
+        How near two hits on a diagonal must be, for "seeded". It is 40 for protein and 0, one hit, for DNA.
+    database_size : (sequences, residues), optional
+        Of the whole database, when this is only a part of it.
+    chunk_size : int or str
+        A database that is not a `Database` passes through memory in chunks of about this many residues,
+        such as "100M".
+    threads : int, optional
+        All usable cores by default.
+    executor : concurrent.futures.Executor or Dask Client, optional
+        Run on its workers instead. The hits are the same.
+    progress : callable, optional
+        Called with a stage's name, the queries done and their total.
+
+    Examples
+    --------
+    >>> hits = search("MKWVTFISLLFLF", {"insulin": "MALWMRLLPLLALLALWGPDPAAA", "albumin": "MKWVTFLSLLFLFSSA"})
+    >>> hits[0].target_name, hits[0].evalue < 0.001
+    ('albumin', True)
+    """
+    results = iter_search(
+        queries,
+        database,
+        scoring,
+        method=method,
+        evalue=evalue,
+        max_hits=max_hits,
+        kind=kind,
+        genetic_code=genetic_code,
+        mask=mask,
+        composition=composition,
+        word_size=word_size,
+        threshold=threshold,
+        window=window,
+        database_size=database_size,
+        chunk_size=chunk_size,
+        threads=threads,
+        executor=executor,
+        progress=progress,
+    )
+    return Hits(group for hits in results for group in hits._groups)

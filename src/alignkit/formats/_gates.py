@@ -1,0 +1,121 @@
+"""The gates for a sequence, a collection of sequences and an alignment, each in memory or in a file.
+
+The readers are imported only once there is a file.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any, TypeAlias
+
+from alignkit.core._collection import members, named, not_a_collection
+from alignkit.core._errors import InputError, SequenceError
+from alignkit.core._sequence import Sequence, Symbols, abbreviate, as_input, as_text, is_one_sequence
+from alignkit.core._types import SequencesLike
+from alignkit.interop._reading import alignment_class
+from alignkit.results._alignment import Alignment
+from alignkit.results._multiple_alignment import MultipleAlignment
+
+AlignmentLike: TypeAlias = MultipleAlignment | Alignment | SequencesLike
+
+
+def is_open_file(value: Any) -> bool:
+    # A scikit-bio sequence has a `read` too, but no `close`.
+    return hasattr(value, "read") and hasattr(value, "close")
+
+
+def _is_file(value: Any, name: str, may_be_sequence: bool = False) -> bool:
+    """Whether an argument stands for a file. Text does, unless it may be a sequence and is all letters."""
+    if not isinstance(value, str | os.PathLike):
+        return is_open_file(value)
+    is_letters = isinstance(value, str) and (value.rstrip("*").isalpha() or not value)
+    if is_letters and may_be_sequence:
+        return os.path.isfile(value)
+    if value == "-" or os.path.lexists(value):
+        return True
+    if is_letters:
+        raise not_a_collection(value, name)
+    raise InputError(
+        f"cannot read {abbreviate(os.fsdecode(value), 200)!r}: No such file or directory; "
+        f"if that is no path, give {name} as a list"
+    )
+
+
+def as_sequence(value: Any) -> Sequence | Symbols:
+    """One sequence: text, tokens, another library's, or the `Path` of a file with one record."""
+    if type(value) is str:
+        return value
+    if type(value) is Sequence or not isinstance(value, os.PathLike):
+        return as_input(value)
+    records = list(islice(collection(value, "the sequence"), 2))
+    if len(records) != 1:
+        raise SequenceError(
+            f"{os.fsdecode(value)!r} must hold exactly one sequence; take one from read_sequences, "
+            "or use align_many, score_many or score_all"
+        )
+    return records[0]
+
+
+def collection(values: Any, name: str, *, or_one: bool = False, format: str | None = None) -> Iterable[Any]:
+    """The members of the argument `name`, unconverted: of an iterable, a mapping from names or a file.
+
+    A file streams. With `or_one`, a single sequence is a collection of one.
+    """
+    if _is_file(values, name, or_one):
+        from alignkit.formats._read import iter_sequences
+
+        return iter_sequences(values, format)
+    return [values] if or_one and is_one_sequence(values) else members(values, name)
+
+
+def as_sequences(
+    values: Any, name: str = "sequences", *, or_one: bool = False, first: int = 1
+) -> list[Sequence]:
+    """A `collection` as Sequences. Those without a name become seq1, seq2 and so on, counted from `first`."""
+    return list(named(collection(values, name, or_one=or_one), first))
+
+
+def as_alignment(value: Any, *, or_one: bool = False, first: int = 1) -> MultipleAlignment:
+    """An alignment of ours or of another library, its file, or a `collection` of gapped rows.
+
+    With `or_one`, a sequence that names no file is an alignment of one row.
+    """
+    if or_one and is_one_sequence(value) and not (isinstance(value, str) and os.path.isfile(value)):
+        value = [value]
+    if isinstance(value, MultipleAlignment):
+        alignment = value
+    elif isinstance(value, Alignment):
+        alignment = value.to_multiple()
+    elif alignment_class(value):
+        alignment = MultipleAlignment.from_library(value)
+    elif _is_file(value, "the alignment"):
+        from alignkit.formats._read import read_alignment
+
+        alignment = read_alignment(value)
+    else:
+        alignment = MultipleAlignment(as_sequences(value, "the alignment", first=first))
+    if not len(alignment):
+        raise SequenceError("the alignment is empty: it has no rows")
+    return alignment
+
+
+def as_either_alignment(value: Any) -> Alignment | MultipleAlignment:
+    """`as_alignment`, where a pair has more to show than its rows and an empty alignment is allowed."""
+    return value if isinstance(value, Alignment | MultipleAlignment) else as_alignment(value)
+
+
+def as_alignment_or_sequences(value: Any) -> MultipleAlignment | list[Sequence]:
+    """An alignment if it is one by its class or its file's format, or has gaps in rows of one length."""
+    if isinstance(value, Alignment | MultipleAlignment) or alignment_class(value):
+        return as_alignment(value)
+    if _is_file(value, "sequences"):
+        from alignkit.formats._input import open_text
+        from alignkit.formats._read import alignment_or_sequences_in
+
+        with open_text(value) as text:
+            return alignment_or_sequences_in(text, value)
+    rows = as_sequences(value)
+    is_aligned = len(set(map(len, rows))) == 1 and any("-" in as_text(row) for row in rows)
+    return MultipleAlignment(rows) if is_aligned else rows

@@ -1,0 +1,79 @@
+"""The Newick format of trees."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+
+from alignkit.core._errors import FormatError
+
+
+def quoted_name(name: str) -> str:
+    return name if re.fullmatch(r"[^\s()\[\]':;,\"]+", name) else "'" + name.replace("'", "''") + "'"
+
+
+def _tokens(text: str) -> Iterator[tuple[int, str, str]]:
+    """The position, kind and text of each token. The kind is the punctuation itself, or "word"."""
+    pattern = r"\s+|\[[^\]]*\]|([(),:;])|'((?:[^']|'')*)'|([^\s()\[\]':;,][^\s()\[\]:;,]*)|(.)"
+    for found in re.finditer(pattern, text):
+        mark, quoted, word, stray = found.groups()
+        if stray:
+            raise _bad_newick(found.start(), f"{stray!r} has no partner")
+        if mark:
+            yield found.start(), mark, mark
+        elif word or quoted is not None:
+            yield found.start(), "word", word or quoted.replace("''", "'")
+    yield len(text), "end", ""
+
+
+def _bad_newick(position: int, cause: str) -> FormatError:
+    return FormatError(f"not a Newick tree: at character {position + 1}, {cause}")
+
+
+def parse_newick(text: str) -> tuple[list[str], list[list[int]], list[float | None]]:
+    names: list[str] = []
+    merges: list[list[int]] = []  # inner node k is ~k until the number of leaves is known
+    lengths: dict[int, float] = {}
+    open_groups: list[list[int]] = []
+    tokens = _tokens(text)
+    position, kind, word = next(tokens)
+    if kind in (";", "end"):
+        raise FormatError("not a Newick tree: the text holds no tree")
+    node = None
+    while True:
+        if node is None:
+            while kind == "(":
+                open_groups.append([])
+                position, kind, word = next(tokens)
+            node = len(names)
+            names.append(word if kind == "word" else "")
+        if kind == "word":
+            position, kind, word = next(tokens)
+        if kind == ":":
+            position, kind, word = next(tokens)
+            try:
+                lengths[node] = float(word)
+            except ValueError:
+                lengths[node] = math.nan
+            if not math.isfinite(lengths[node]):
+                raise _bad_newick(position, f"{word!r} is not a branch length")
+            position, kind, word = next(tokens)
+        if kind in (";", "end"):
+            break
+        if kind not in ",)" or not open_groups:
+            hint = "; put a name with spaces in single quotes" if kind == "word" else ""
+            raise _bad_newick(position, f"{word!r} is out of place{hint}")
+        open_groups[-1].append(node)
+        node = None
+        if kind == ")":
+            node = ~len(merges)
+            merges.append(open_groups.pop())
+        position, kind, word = next(tokens)
+    if open_groups:
+        raise _bad_newick(position, "a ')' is missing")
+    if kind == ";" and (rest := next(tokens))[1] != "end":
+        raise _bad_newick(rest[0], "more follows the tree's ';'; give one tree")
+    nodes = [*range(len(names)), *(~k for k in range(len(merges)))]
+    numbered = [[child if child >= 0 else len(names) + ~child for child in group] for group in merges]
+    return names, numbered, [lengths.get(node) for node in nodes]

@@ -1,0 +1,1 @@
+"""Aligning many pairs at once, one in each vector lane."""

@@ -1,0 +1,1 @@
+"""Optimal multiple alignment: the lattice, its bounds, and the searches that they guide."""

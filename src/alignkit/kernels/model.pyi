@@ -1,0 +1,28 @@
+from array import array
+from typing import Any
+
+class Model:
+    table: array[int]
+    size: int
+    uniform: bool
+    match: int
+    mismatch: int
+    best: int
+    worst: int
+    gap_open: int
+    gap_extend: int
+    numerator: int
+    denominator: int
+    plain_modes: dict[str, int]
+    def __init__(
+        self,
+        table: array[int],
+        size: int,
+        codes: bytes,
+        gap: tuple[int, int],
+        long_gap: tuple[int, int] | None,
+        adjacent_gaps: bool,
+        unit: tuple[int, int] = ...,
+        plain_modes: dict[str, int] | None = ...,
+    ) -> None: ...
+    def from_raw(self, raw: Any) -> Any: ...

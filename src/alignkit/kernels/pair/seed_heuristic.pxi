@@ -1,0 +1,130 @@
+# A lower bound on what the rest of the query costs: the seed heuristic with match pruning (Groot Koerkamp and
+# Ivanov's A*PA), applied to wavefronts. It keeps waves narrow between long, similar sequences.
+#
+# The query is cut into seeds. A path pays at least `price` for each seed that it does not match exactly. So a seed
+# counts if it occurs nowhere on the diagonals in play. It also counts if it occurs once, at a cell that a cheaper
+# wave has already passed: a path that came there later would not be optimal. A diagonal that lags behind is thus
+# charged for nearly every seed between it and the leader, and is dropped once that exceeds the aim's cost.
+#
+# Seeds are compared by hash. A false match only weakens the bound.
+#
+# Needs: problem.pxd, simd.pxd, support.pxd, traceback.pxi, waves.pxi, wave_progress.pxi.
+
+cdef enum:
+    SEED_LENGTH = 12
+    MOST_TWINS = 16             # seeds with one hash; further ones never count
+    ABSENT = NOWHERE
+    REPEATED = -NOWHERE
+
+
+cdef struct Seeds:
+    int64_t count, price
+    int64_t settled             # seeds before this one have been passed
+    int32_t* diagonal           # of each seed's only match, or ABSENT or REPEATED
+    int32_t* absent_before      # how many seeds before each are absent,
+    int32_t* counted_before     # and, up to `settled`, how many count
+
+
+cdef struct SeedEntry:
+    uint32_t check
+    int32_t next
+
+
+cdef inline int64_t seed_price(const Problem* problem, const Penalties* penalties) noexcept nogil:
+    """0 where seeds do not apply. An insertion of two can spoil two seeds."""
+    if problem.long_codes or problem.ends & (FREE_QUERY_START | FREE_QUERY_END) or min(problem.n, problem.m) < 8 * SEED_LENGTH:
+        return 0
+    return min(penalties.mismatch, penalties.opening + penalties.across, penalties.opening // 2 + penalties.down,
+               SEED_LENGTH * penalties.down)
+
+
+cdef inline uint64_t seed_hash(const uint8_t* codes) noexcept nogil:
+    return (word_at(codes) * <uint64_t>0x9E3779B97F4A7C15 + word_at(codes + SEED_LENGTH - 8)) * <uint64_t>0xD6E8FEB86659FD93
+
+
+cdef int find_seeds(Seeds* seeds, const Waves* waves, Arena* arena) except -1 nogil:
+    cdef const Problem* problem = waves.problem
+    cdef int64_t count = problem.n // SEED_LENGTH, seed, j, k, start = 0, hits, hit, twins
+    cdef int32_t* diagonal = <int32_t*>allocate(arena, 3 * (count + 1), 4)
+    seeds[0] = Seeds(count, seed_price(problem, &waves.penalties), 0, diagonal, diagonal + count + 1, diagonal + 2 * (count + 1))
+    cdef void* mark = arena.newest
+    cdef int shift = leading_zeros(count)       # leaves one or two buckets a seed
+    cdef int64_t buckets = <int64_t>1 << (64 - shift)
+    cdef int32_t* first = <int32_t*>memset(allocate(arena, buckets, 4), 255, 4 * buckets)
+    cdef SeedEntry* entries = <SeedEntry*>allocate(arena, count, sizeof(SeedEntry))
+    cdef uint64_t* present = <uint64_t*>allocate_zeroed(arena, buckets // 4 + 1, 8)     # 16 bits a bucket
+    cdef uint64_t value
+    cdef int32_t[1024] candidates
+    for seed in range(count):
+        value = seed_hash(problem.query + seed * SEED_LENGTH)
+        twins, k = 0, first[value >> shift]
+        while k >= 0:
+            twins, k = twins + 1, entries[k].next
+        diagonal[seed] = ABSENT if twins < MOST_TWINS else REPEATED
+        if twins < MOST_TWINS:
+            entries[seed] = SeedEntry(<uint32_t>(value >> 8), first[value >> shift])
+            first[value >> shift] = <int32_t>seed
+            present[value >> (shift + 2)] |= <uint64_t>1 << (value >> (shift - 4) & 63)
+
+    cdef Span in_play = diagonals_in_play(waves)
+    while start + SEED_LENGTH <= problem.m:
+        # Most positions fail the filter. Listing the others first avoids a branch that cannot be predicted.
+        hits = 0
+        for j in range(start, min(start + 1024, problem.m - SEED_LENGTH + 1)):
+            value = seed_hash(problem.target + j) >> (shift - 4)
+            candidates[hits] = <int32_t>j
+            hits += present[value >> 6] >> (value & 63) & 1
+        for hit in range(hits):
+            value = seed_hash(problem.target + candidates[hit])
+            seed = first[value >> shift]
+            while seed >= 0:
+                k = candidates[hit] - seed * SEED_LENGTH
+                if entries[seed].check == <uint32_t>(value >> 8) and in_play.lo <= k <= in_play.hi:
+                    diagonal[seed] = <int32_t>k if diagonal[seed] == ABSENT else REPEATED
+                seed = entries[seed].next
+        start += 1024
+        pulse(problem.work, 8192)
+    seeds.absent_before[0] = seeds.counted_before[0] = 0
+    for seed in range(count):
+        seeds.absent_before[seed + 1] = seeds.absent_before[seed] + (diagonal[seed] == ABSENT)
+    release_to(arena, mark)
+    return 0
+
+
+cdef inline Span diagonals_in_play(const Waves* waves) noexcept nogil:
+    """Where a path can pair residues and still reach the aim. Beyond the corner, it pays on the way out and back."""
+    cdef const Aim* aim = &waves.aim
+    cdef int64_t out = waves.penalties.skip_target if waves.problem.ends & FREE_TARGET_START else waves.penalties.across
+    return Span(-((aim.cost - aim.diagonal * aim.from_below) // (waves.penalties.down + aim.from_below)) - 1,
+                (aim.cost + aim.diagonal * aim.from_above) // (out + aim.from_above) + 1)
+
+
+cdef inline bint is_hopeless(const Seeds* seeds, const Waves* waves, int64_t k) noexcept nogil:
+    """Whether no optimal path is on this diagonal in any wave that later ones look back to."""
+    cdef int64_t oldest = waves.s + 1 - waves.penalties.look_back, row = NOWHERE, s
+    for s in range(oldest, waves.s + 1):
+        row = max(row, M_at(waves, s, k)[0])
+    if row < 0:
+        return True
+    # The next seed is left out: a gap that is already open spoils it for less.
+    cdef int64_t seed = min(seeds.count, row // SEED_LENGTH + 2), unsettled = max(seed, seeds.settled)
+    cdef int64_t counted = (seeds.counted_before[seeds.settled] - seeds.counted_before[min(seed, seeds.settled)]
+                            + seeds.absent_before[seeds.count] - seeds.absent_before[unsettled])
+    return oldest + seeds.price * counted > waves.aim.cost
+
+
+cdef Span prune_by_seeds(Seeds* seeds, const Waves* waves) noexcept nogil:
+    """The diagonals of the newest wave, which is not empty, that may still hold an optimal path or be next to one."""
+    cdef int64_t cheaper = waves.s - waves.penalties.look_back, k
+    cdef int64_t passed = M_at(waves, cheaper, leading_diagonal(waves))[0]
+    cdef Span live = Span(waves.span.lo - 1, waves.span.hi + 1)
+    while seeds.settled < seeds.count and seeds.settled * SEED_LENGTH <= passed:
+        k = seeds.diagonal[seeds.settled]
+        seeds.counted_before[seeds.settled + 1] = seeds.counted_before[seeds.settled] + (
+            k == ABSENT or waves.span.lo <= k <= waves.span.hi and M_at(waves, cheaper, k)[0] >= seeds.settled * SEED_LENGTH)
+        seeds.settled += 1
+    while live.lo < live.hi and is_hopeless(seeds, waves, live.lo):
+        live.lo += 1
+    while live.lo < live.hi and is_hopeless(seeds, waves, live.hi):
+        live.hi -= 1
+    return overlap(live, waves.span)

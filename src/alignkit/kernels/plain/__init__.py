@@ -1,1 +1,0 @@
-"""Kernels that are built once, for the baseline of the platform."""

@@ -1,0 +1,1 @@
+"""Profiles: their alignment, their posteriors, profile HMMs and motif blocks."""

@@ -1,0 +1,33 @@
+# Match posteriors: by forward-backward in lanes, or by its scalar twin where floats cannot hold them.
+#
+# Needs: support.pxd, features.pxi, forward_backward.pxi, forward_backward_scalar.pxi.
+
+cdef int find_posteriors(
+    Arena* arena, Cells* found, Columns query, Columns target, float least, int64_t* work
+) except -1 nogil:
+    """The pairs of columns that match with a posterior probability over `least`."""
+    if query.terms == NULL or target.striped == NULL or query.model is not target.model:
+        with gil:
+            raise ValueError("expected a query and a target under one model")
+    reserve_cells(arena, found, query.length, target.length, least)
+    cdef void* mark = arena.newest
+    if query.length and target.length and not both_passes(arena, found, query, target, least, work):
+        release_to(arena, mark)
+        both_scalar_passes(arena, found, query, target, least, work)
+    release_to(arena, mark)
+    return 0
+
+
+def posteriors(Columns query, Columns target, float least):
+    """The log of the summed odds of all alignments, and (row, column, posterior) for those over `least`."""
+    cdef Arena arena = new_arena()
+    cdef Cells found
+    cdef int64_t k, work = 0
+    try:
+        with nogil:
+            find_posteriors(&arena, &found, query, target, least, &work)
+        return found.log_total, [
+            (found.cells[k].row, found.cells[k].column, found.cells[k].value) for k in range(found.count)
+        ]
+    finally:
+        release(&arena)

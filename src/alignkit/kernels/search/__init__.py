@@ -1,0 +1,1 @@
+"""Database search: words and seeds, the ungapped filter, and gapped extension."""

@@ -1,0 +1,1 @@
+"""Trees, and the distances that guide trees are built from."""

@@ -1,1 +1,0 @@
-"""Sources of the kernels that are built for each instruction set."""

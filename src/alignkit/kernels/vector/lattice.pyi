@@ -1,8 +1,0 @@
-from collections.abc import Callable
-from typing import Any
-
-import numpy as np
-
-def fill(
-    objective: Any, trace: np.ndarray, wide: bool, progress: Callable[[str, int, int | None], None] | None
-) -> tuple[int, list[int]]: ...

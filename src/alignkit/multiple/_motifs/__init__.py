@@ -1,0 +1,1 @@
+"""Ungapped blocks that sequences share: the motif method, and local multiple alignment."""

@@ -1,0 +1,1 @@
+"""The default aligner: progressive alignment by posterior probabilities, with consistency."""

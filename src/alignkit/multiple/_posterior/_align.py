@@ -1,0 +1,151 @@
+"""The methods `auto`, `accurate` and `fast`, which differ in how much consistency they use."""
+
+from __future__ import annotations
+
+from array import array
+from collections import Counter
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from alignkit import kernels
+from alignkit.core._limits import check_limit
+from alignkit.core._pool import Progress
+from alignkit.core._sequence import Sequence
+from alignkit.kernels.profiles import layout
+from alignkit.multiple._posterior._consistency import align_consistently, plan_consistency
+from alignkit.multiple._posterior._distances import choose_measure
+from alignkit.multiple._posterior._guide import Guide, build_guide, guide_from_tree, tree_from_guide
+from alignkit.multiple._posterior._model import Encoded, encode, sharpened_protein_model
+from alignkit.multiple._posterior._progressive import Progression
+from alignkit.multiple._trees._gate import TreeLike, as_tree
+from alignkit.multiple._trees._tree import Tree
+from alignkit.results._multiple_alignment import MultipleAlignment
+from alignkit.scoring._scoring import Scoring
+
+if TYPE_CHECKING:
+    import numpy as np
+
+_CONFIDENCE_CELLS = 100_000_000  # a larger alignment has confidences only on request
+# From a residue's mean posterior to the share of its pairs that were right in reference alignments. Two
+# profiles alone are too sure of themselves, and a product of posteriors through a pivot is too modest.
+_FAST_CALIBRATION = (0, 0.45, 0.65, 0.75, 0.85, 0.95, 1), (0, 0.3, 0.46, 0.59, 0.76, 0.89, 1)
+_CONSISTENT_CALIBRATION = (
+    (0, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85, 1),
+    (0, 0.35, 0.53, 0.72, 0.84, 0.91, 0.96, 1),
+)
+
+
+def _silent(stage: str, done: int, total: int | None) -> None:
+    """The progress callback of a caller who gave none."""
+
+
+def _align(
+    method: str,
+    records: list[Sequence],
+    scoring: Scoring | None,
+    *,
+    threads: int = 1,
+    progress: Progress | None = None,
+    kind: str | None = None,
+    tree: TreeLike | None = None,
+    confidence: bool | None = None,
+) -> MultipleAlignment:
+    encoded = encode(records, scoring, kind)
+    names = [record.name for record in records]
+    given = None if tree is None else as_tree(tree, names)
+    placed = place_columns(
+        encoded, method, threads, progress or _silent, given, confidence is None or bool(confidence)
+    )
+    if confidence is None:
+        confidence = len(records) * placed.width <= _CONFIDENCE_CELLS
+    size = len(records) * placed.width * (5 if confidence else 1)
+    check_limit("MEMORY", size, "the size in bytes of the alignment", "leave out unrelated sequences")
+    rows = [
+        layout.spread(record.residues, placed.places[codes], placed.width)
+        for record, codes in zip(records, encoded.codes, strict=True)
+    ]
+    return MultipleAlignment(
+        rows,
+        names,
+        descriptions=[record.description for record in records],
+        method=placed.method,
+        confidence=_confidence(placed, encoded.codes) if confidence else None,
+        details={
+            "strategy": placed.strategy,
+            "kind": encoded.kind if scoring is None else None,
+            "tree": tree_from_guide(placed.guide, placed.leaves, names),
+        },
+    )
+
+
+auto, accurate, fast = (partial(_align, method) for method in ("auto", "accurate", "fast"))
+
+
+class Placed(NamedTuple):
+    """An alignment of distinct sequences, each under its codes."""
+
+    width: int
+    places: dict[bytes, array]  # the column of each residue
+    credits: dict[bytes, Any]  # for each residue, the weight of its column's others times their posteriors
+    filled: array  # for each column, the weight of its residues
+    weights: list[float]
+    guide: Guide
+    leaves: list[int]  # the guide's leaf for each input
+    method: str
+    strategy: str
+
+
+def place_columns(
+    encoded: Encoded,
+    method: str,
+    threads: int,
+    progress: Progress = _silent,
+    given: Tree | None = None,
+    confidence: bool = False,
+) -> Placed:
+    # Sorted, so that the order of the input decides no tie.
+    distinct = sorted(set(encoded.codes), key=lambda codes: (len(codes), codes))
+    numbers = {codes: leaf for leaf, codes in enumerate(distinct)}
+    leaves = [numbers[codes] for codes in encoded.codes]
+    lengths = [len(codes) for codes in distinct]
+    plan = plan_consistency(method, lengths, threads)
+    if given is not None:
+        guide = guide_from_tree(given, leaves)
+    else:
+        guide = build_guide(choose_measure(distinct, encoded, plan is not None), lengths, threads, progress)
+    weights = guide.weights()
+
+    def leaf(node: int) -> Any:
+        return kernels.active.profiles.Profile(encoded.model.letters, [distinct[node]], [weights[node]])
+
+    is_sharpened = plan and plan.units == len(distinct) and encoded.alphabet and encoded.kind == "protein"
+    progression = Progression(
+        sharpened_protein_model() if is_sharpened else encoded.model, guide, leaf, confidence
+    )
+    if plan is None:
+        profile = progression.profiles([guide.root], {}, threads, progress, "alignment")[guide.root]
+        method, strategy = "fast", "fast, with anchors" if progression.anchored else "fast"
+    else:
+        profile = align_consistently(progression, plan, progress)
+        method = strategy = "accurate"
+        if plan.units < len(distinct):
+            method, strategy = "auto", f"accurate on {plan.units:,} groups, and fast within them"
+    places, credits = {}, {}
+    for node, columns, credit in progression.placements(profile.length):
+        places[distinct[node]], credits[distinct[node]] = columns, credit
+    return Placed(profile.length, places, credits, profile.filled(), weights, guide, leaves, method, strategy)
+
+
+def _confidence(placed: Placed, codes: list[bytes]) -> np.ndarray:
+    """For each residue, the expected share of the others in its column that truly belong with it."""
+    import numpy as np
+
+    table = np.full((len(codes), placed.width), np.nan, np.float32)
+    filled, copies = np.array(placed.filled, np.float32), Counter(codes)
+    curve = _FAST_CALIBRATION if placed.method == "fast" else _CONSISTENT_CALIBRATION
+    for row, residues, leaf in zip(table, codes, placed.leaves, strict=True):
+        columns, weight = np.array(placed.places[residues], np.intp), np.float32(placed.weights[leaf])
+        twins = weight * np.float32(1 - 1 / copies[residues])
+        others = np.maximum(filled[columns] - weight + twins, np.float32(1e-6))
+        row[columns] = np.interp((np.array(placed.credits[residues], np.float32) + twins) / others, *curve)
+    return table

@@ -1,0 +1,149 @@
+"""Guide trees: building them, cutting them, and the sequence weights that they imply."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable
+
+from alignkit.core._pool import Progress, map_ordered
+from alignkit.kernels.trees import upgma
+from alignkit.multiple._posterior._distances import Measure
+from alignkit.multiple._trees._tree import Tree, tree_from_heights
+
+_WHOLE = 1500  # the most sequences that are clustered from all their distances
+_SEEDS = 1000
+_FRAGMENT = 0.35  # of the length that nine in ten sequences stay within
+
+
+class Guide:
+    """A binary tree that grows by joins. Leaves come first, and children before their parent."""
+
+    def __init__(self, leaves: int):
+        self.leaves = leaves
+        self.children: list[tuple[int, ...]] = [()] * leaves
+        self.heights = [0.0] * leaves
+        self.sizes = [1] * leaves
+
+    @property
+    def root(self) -> int:
+        return len(self.children) - 1
+
+    def join(self, first: int, second: int, height: float) -> int:
+        # With the larger child first, a walk holds few finished subtrees at a time.
+        self.children.append((first, second) if self.sizes[first] >= self.sizes[second] else (second, first))
+        self.heights.append(max(height, self.heights[first], self.heights[second]))
+        self.sizes.append(self.sizes[first] + self.sizes[second])
+        return self.root
+
+    def join_all(self, nodes: list[int], merges: list[tuple[int, int]], levels: list[float]) -> int:
+        """Join `nodes` as `upgma.cluster` says."""
+        nodes = list(nodes)
+        for (first, second), level in zip(merges, levels, strict=True):
+            nodes.append(self.join(nodes[first], nodes[second], level / 2))
+        return nodes[-1]
+
+    def walk(self, top: int, stop: Callable[[int], bool] = lambda _: False) -> list[int]:
+        """The nodes from `top` down, children first, without those below a node where `stop` holds."""
+        order, stack = [], [top]
+        while stack:
+            order.append(node := stack.pop())
+            if not stop(node):
+                stack += self.children[node]
+        return order[::-1]
+
+    def cut(self, count: int, top: int | None = None) -> list[int]:
+        """At most `count` subtrees that hold all leaves, found by splitting the highest ones."""
+        heap = [(0.0, -(self.root if top is None else top))]
+        while len(heap) < count and self.children[-heap[0][1]]:
+            for child in self.children[-heapq.heappop(heap)[1]]:
+                heapq.heappush(heap, (-self.heights[child], -child))
+        return sorted(-node for _, node in heap)
+
+    def weights(self) -> list[float]:
+        """Each leaf's share of the branches above it, as in CLUSTAL W, with a mean of 1."""
+        shares = [0.0] * len(self.children)
+        for node in range(self.root, self.leaves - 1, -1):
+            for child in self.children[node]:
+                branch = self.heights[node] - self.heights[child]
+                shares[child] = shares[node] + branch / self.sizes[child]
+        least = 1e-9 + 0.02 * max(shares[: self.leaves])
+        shares = [share + least for share in shares[: self.leaves]]
+        mean = sum(shares) / self.leaves
+        return [share / mean for share in shares]
+
+
+def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Progress) -> Guide:
+    """Cluster sequences of rising `lengths`. Of many, only seeds, each of which brings its group."""
+    guide = Guide(len(lengths))
+    done = 0
+
+    def cluster(members: list[int]) -> tuple[list[tuple[int, int]], list[float]]:
+        return upgma.cluster(measure.table(members, members, threads), len(members), measure.nearest)
+
+    def subtree(members: list[int]) -> int:
+        nonlocal done
+        if len(members) <= _WHOLE:
+            progress("guide tree", done, len(lengths))
+            done += len(members)
+            return guide.join_all(members, *cluster(members))
+        seeds = [members[(2 * k + 1) * len(members) // (2 * _SEEDS)] for k in range(_SEEDS)]
+        groups = _around_seeds(measure, members, seeds, threads)
+        if max(map(len, groups)) > 0.8 * len(members):  # equidistant sequences
+            half = len(members) // 2
+            return guide.join(subtree(members[:half]), subtree(members[half:]), 0)
+        return guide.join_all([subtree(group) for group in groups], *cluster(seeds))
+
+    # Fragments that a measure would pair with each other, overlapping or not, join the whole one by one.
+    shortest = max(1, 0 if measure.is_local else _FRAGMENT * lengths[len(lengths) * 9 // 10])
+    fragments = min(sum(length < shortest for length in lengths), len(lengths) - 1)
+    top = subtree(list(range(fragments, len(lengths))))
+    for fragment in reversed(range(fragments)):
+        top = guide.join(top, fragment, 0)
+    progress("guide tree", len(lengths), len(lengths))
+    return guide
+
+
+def _around_seeds(measure: Measure, members: list[int], seeds: list[int], threads: int) -> list[list[int]]:
+    def search(start: int) -> list[int]:
+        return upgma.row_minima(measure.table(members[start : start + 256], seeds, 1), len(seeds))
+
+    nearest = (seed for found in map_ordered(search, range(0, len(members), 256), threads) for seed in found)
+    own = {seed: number for number, seed in enumerate(seeds)}
+    groups: list[list[int]] = [[] for _ in seeds]
+    for member, seed in zip(members, nearest, strict=True):
+        groups[own.get(member, seed)].append(member)
+    return groups
+
+
+def guide_from_tree(tree: Tree, leaves: list[int]) -> Guide:
+    """The user's tree, made binary, with one leaf for each distinct sequence. Its leaf k is `leaves[k]`."""
+    guide, taken = Guide(max(leaves) + 1), set()
+    nodes: list[int | None] = [None] * len(tree)
+    for number in tree.leaves():
+        if leaves[number] not in taken:
+            nodes[number] = leaves[number]
+            taken.add(leaves[number])
+    heights = [0.0] * len(tree)
+    branches = [1.0 if length is None else max(length, 0.0) for length in tree.lengths]
+    for children in tree.merges:
+        heights.append(max(heights[child] + branches[child] for child in children))
+        top = None
+        for node in (nodes[child] for child in children):
+            top = node if top is None else top if node is None else guide.join(top, node, heights[-1])
+        nodes.append(top)
+    return guide
+
+
+def tree_from_guide(guide: Guide, leaves: list[int], names: list[str]) -> Tree:
+    """The guide with a leaf for each input: copies of a sequence join at no height."""
+    merges: list[tuple[int, int]] = []
+    nodes: dict[int, int] = {}
+    for number, leaf in enumerate(leaves):
+        if leaf in nodes:
+            merges.append((nodes[leaf], number))
+        nodes[leaf] = len(names) + len(merges) - 1 if leaf in nodes else number
+    heights = [0.0] * len(merges) + guide.heights[guide.leaves :]
+    for node, (first, second) in enumerate(guide.children[guide.leaves :], guide.leaves):
+        nodes[node] = len(names) + len(merges)
+        merges.append((nodes[first], nodes[second]))
+    return tree_from_heights(names, merges, heights)

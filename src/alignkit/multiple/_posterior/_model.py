@@ -1,0 +1,148 @@
+"""Sequences as codes, and the pair model that scores them: a fitted one, or one made from a Scoring."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from alignkit import kernels
+from alignkit.core._alphabet import sequence_kind
+from alignkit.core._errors import SequenceError
+from alignkit.core._sequence import Sequence
+from alignkit.multiple._posterior import _parameters
+from alignkit.multiple._profiles._coded_rows import GAP, LETTERS, letter_codes
+from alignkit.scoring._scoring import Scoring, require_affine
+
+# The order of kernels/profiles/features.pxi.
+COLUMN_FEATURES = (
+    *("one", "gaps", "absent", "variety", "mean_variety", "burial", "burial_near", "burial_turn"),
+    *("coil_near", "helix_near", "variety_near", "gaps_near", "rarity"),
+)
+BOUNDARY_FEATURES = (*COLUMN_FEATURES, "edges", "any_edges")
+
+_UNKNOWN = {"protein": "X", "nucleotide": "N"}
+_GAP_SCORES = ("extend", "edge", "hole", "flank", "long")
+_MATRICES = ("PFASUM43", "VTML160", "BLOSUM62")
+# The letters that count for and against each property of a column.
+_PROPERTIES = {
+    "protein": (("CFILMVWY", "DEKNPQRS"), ("GPPND", "AILMV"), ("AEKLMQR", "GPSTVY")),
+    "nucleotide": (("CG", "AT"), ("AG", "CT"), ("GT", "AC")),
+}
+
+
+class Encoded(NamedTuple):
+    codes: list[bytes]  # `model.letters` stands for an unknown letter
+    model: Any
+    kind: str
+    alphabet: str | None = None  # the letter of each code, if the model is a fitted one
+
+
+def encode(sequences: list[Sequence], scoring: Scoring | None, kind: str | None) -> Encoded:
+    if scoring is not None:
+        encoded = _encode_for(scoring, sequences)
+        return encoded if kind is None else encoded._replace(kind=sequence_kind(sequences, kind))
+    kind = sequence_kind(sequences, kind)
+    return Encoded(letter_codes(sequences, kind), fitted_model(kind), kind, LETTERS[kind] + _UNKNOWN[kind])
+
+
+def base_tables(kind: str) -> list[list[float]]:
+    """The flat tables of which a fitted model's substitution scores are a weighted sum."""
+    letters = LETTERS[kind]
+    pairs = [(a, b) for a in letters for b in letters]
+    same = [float(a == b) for a, b in pairs]
+    if kind == "nucleotide":
+        transition = [float(a + b in ("AG", "GA", "CT", "TC")) for a, b in pairs]
+        return [same, transition, [1 - x - y for x, y in zip(same, transition, strict=True)]]
+
+    from scoring_matrices import ScoringMatrix
+
+    matrices = (ScoringMatrix.from_name(name).shuffle(letters) for name in _MATRICES)
+    return [*([score for row in matrix for score in row] for matrix in matrices), same]
+
+
+def sharpened_protein_model() -> Any:
+    """The fitted model hedges. Averaged over pivots, sharper posteriors of single sequences align better."""
+    values = _parameters.PROTEIN
+    sharper: dict[str, Any] = {name: [1.15 * x for x in values[name]] for name in _GAP_SCORES}
+    sharper["matrices"] = [1.5 * x for x in values["matrices"]]
+    sharper["context"] = [[1.15 * x for x in row] for row in values["context"]]
+    return fitted_model("protein", {**values, **sharper})
+
+
+def fitted_model(kind: str, parameters: Mapping[str, Any] | None = None) -> Any:
+    values = parameters or (_parameters.PROTEIN if kind == "protein" else _parameters.NUCLEOTIDE)
+    table = [
+        math.fsum(weight * score for weight, score in zip(values["matrices"], scores, strict=True))
+        for scores in zip(*base_tables(kind), strict=True)
+    ]
+    properties = [plus.count(x) - minus.count(x) for plus, minus in _PROPERTIES[kind] for x in LETTERS[kind]]
+    model = _build(table, properties, values)
+    if kind == "nucleotide":
+        # The log-odds of sequences that differ at one site in a hundred, one difference in ten being a gap.
+        table = [1.38 if same else -4.3 for same in base_tables(kind)[0]]
+        model.for_near_copies = _affine_model(table, 8.0, 0.4)
+    return model
+
+
+def _affine_model(table: list[float], opening: float, extension: float) -> Any:
+    """A model from scores and gap costs in nats. Gaps are cheaper where a profile has some already."""
+    start = min(extension - opening, 0.0) - 1
+
+    def weights(names: tuple[str, ...], **given: float) -> list[float]:
+        return [given.get(name, 0.0) for name in names]
+
+    values = {
+        "gain": weights(COLUMN_FEATURES, one=1, gaps=-1),
+        "context": [
+            weights(COLUMN_FEATURES, rarity=-2),
+            *(weights(COLUMN_FEATURES, one=-2 * (name == "rarity")) for name in COLUMN_FEATURES[1:]),
+        ],
+        "extend": weights(COLUMN_FEATURES, one=-extension, gaps=extension),
+        "edge": weights(BOUNDARY_FEATURES, one=start / 4, edges=-start / 8, any_edges=-start / 8),
+        "hole": weights(BOUNDARY_FEATURES, one=start / 2, gaps=-start / 4, any_edges=-start / 8),
+        "flank": [max(start / 2 - 1, -6), 0, -3],
+        "long": [start / 2 - 6, -0.02],
+    }
+    return _build(table, [0] * 3 * math.isqrt(len(table)), values)
+
+
+def _build(table: list[float], properties: list[int], values: Mapping[str, Any]) -> Any:
+    flat = [*table, *properties, *values["gain"], *(x for row in values["context"] for x in row)]
+    flat += [x for name in _GAP_SCORES for x in values[name]]
+    return kernels.active.profiles.Model(len(properties) // 3, flat)
+
+
+def _encode_for(scoring: Scoring, sequences: list[Sequence]) -> Encoded:
+    """A model in which the odds of an alignment grow exponentially with its score."""
+    import numpy as np
+
+    from alignkit.scoring._encoded_set import encode_set
+
+    require_affine(scoring, "multiple alignment")
+    encoded = encode_set(sequences, scoring)
+    counts = np.bincount(np.frombuffer(b"".join(encoded.codes) or b"\0", np.uint8))
+    used = np.flatnonzero(counts)
+    if len(used) >= GAP:
+        raise SequenceError(f"this method takes at most {GAP - 1} distinct symbols, not {len(used)}")
+    # Numbered by symbol, not by first appearance, so that the order of the input does not matter.
+    symbols: dict[int, str] = {}
+    for sequence, codes in zip(sequences, encoded.codes, strict=True):
+        for code in set(codes):
+            symbols[code] = min(symbols.get(code, "\U0010ffff"), sequence.residues[codes.index(code)].upper())
+    used = np.array(sorted(used.tolist(), key=lambda code: (symbols.get(code, ""), code)))
+    renumber = bytes.maketrans(bytes(used.tolist()), bytes(range(len(used))))
+    table = encoded.table[np.ix_(used, used)].astype(float)
+    table = (table + table.T) / 2
+    # Adding the same to a pair and to two gap positions changes no global alignment. It lifts the pairs
+    # of remote relatives to where they outweigh leaving both sequences unaligned.
+    same = float(table.diagonal().mean())
+    different = float(table[~np.eye(len(used), dtype=bool)].mean()) if len(used) > 1 else -abs(same)
+    spread = max(same - different, float(np.abs(table - same).max()) / 8) or max(encoded.gap_open, 1)
+    shift = max(0.0, 0.65 * spread - same)
+    scale = (3.0 if len(used) > 8 else 2.5) / spread
+    opening = scale * max(encoded.gap_open - shift / 2, 0.1 * spread)
+    extension = scale * max(encoded.gap_extend - shift / 2, 0.02 * spread)
+    model = _affine_model(((table + shift) * scale).ravel().tolist(), opening, extension)
+    kind = "protein" if len(used) > 8 and max(counts) < 0.2 * counts.sum() else "nucleotide"
+    return Encoded([codes.translate(renumber) for codes in encoded.codes], model, kind)

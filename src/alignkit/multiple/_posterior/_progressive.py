@@ -1,0 +1,149 @@
+"""Progressive alignment: merging profiles up a guide tree, and placing their columns on the way back."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from alignkit import kernels
+from alignkit.core._pool import Progress, map_ordered
+from alignkit.kernels.profiles import layout
+from alignkit.multiple._posterior._guide import Guide
+from alignkit.multiple._posterior._paths import (
+    BOTH,
+    FIRST,
+    JUMP_COST,
+    LEAST_POSTERIOR,
+    SECOND,
+    SWAP_SIDES,
+    WHOLE_CELLS,
+)
+
+_STAGGER_COST = 0.03  # in expected correct pairs, for each column by which a merge widens the alignment
+# From this identity on, remoter pivots could only mislead, and a model's sharper twin takes over.
+_CLOSE, _CLOSE_BASES = 0.7, 0.9
+_RARE = 0.05  # a column that a smaller share of the rows that span it fill is matched with nothing
+
+
+class Merge(NamedTuple):
+    """The alignment of two profiles."""
+
+    path: bytes
+    support: array  # the posterior probability of each step that is BOTH
+
+
+def _rare_share(profile: Any) -> float:
+    return _RARE if profile.weight > 20 else 0
+
+
+def columns_of(model: Any, profile: Any, *, query: bool = False, target: bool = False) -> Any:
+    return kernels.active.profiles.Columns(model, profile, query, target, _rare_share(profile))
+
+
+def _needs_anchors(first: Any, second: Any) -> bool:
+    if first.length * second.length <= WHOLE_CELLS:
+        return False
+    return first.common_length(_rare_share(first)) * second.common_length(_rare_share(second)) > WHOLE_CELLS
+
+
+def merge_profiles(model: Any, first: Any, second: Any, evidence: Any = None) -> Merge:
+    """The alignment of maximum expected accuracy. It is quickest if `second` has the fewer sequences."""
+    if evidence is None and _needs_anchors(first, second):
+        from alignkit.multiple._posterior._anchors import merge_long_profiles
+
+        return Merge(*merge_long_profiles(model, first, second))
+    align = kernels.active.profiles.align
+    query, target = columns_of(model, second, query=True), columns_of(model, first, target=True)
+    path, support = align(query, target, LEAST_POSTERIOR, JUMP_COST, _STAGGER_COST)
+    if evidence is not None or model.for_near_copies:
+        overlaps = 2 * path.count(BOTH) >= min(first.length, second.length)
+        if not overlaps or second.identity(first, path) < (_CLOSE_BASES if model.letters <= 8 else _CLOSE):
+            if evidence is not None:
+                path, support = align(query, target, LEAST_POSTERIOR, JUMP_COST, _STAGGER_COST, evidence)
+        elif model.for_near_copies:
+            query = columns_of(model.for_near_copies, second, query=True)
+            target = columns_of(model.for_near_copies, first, target=True)
+            path, support = align(query, target, LEAST_POSTERIOR, JUMP_COST)
+    return Merge(path.translate(SWAP_SIDES), support)
+
+
+class Progression:
+    """The merges made so far at the inner nodes of a guide tree."""
+
+    def __init__(self, model: Any, guide: Guide, leaf: Callable[[int], Any], confidence: bool):
+        self.model, self.guide, self.leaf = model, guide, leaf
+        self.anchored = False
+        self.paths: dict[int, bytes] = {}
+        self.credits: dict[int, tuple[array, array]] | None = {} if confidence else None
+
+    def merge(self, node: int, first: Any, second: Any, evidence: Any = None) -> Any:
+        """Align the profiles of a node's children, and return the node's own."""
+        path, support = merge_profiles(self.model, first, second, evidence)
+        self.paths[node] = path
+        if evidence is None and _needs_anchors(first, second):
+            self.anchored = True
+        if self.credits is not None:
+            self.credits[node] = (
+                layout.credit_for(path, FIRST, support, second.filled()),
+                layout.credit_for(path, SECOND, support, first.filled()),
+            )
+        return first.joined(second, path)
+
+    def profiles(
+        self, tops: list[int], known: dict[int, Any], threads: int, progress: Progress, stage: str
+    ) -> dict[int, Any]:
+        """Align the subtrees `tops`, starting from the `known` profiles.
+
+        Threads work in rounds, each on the largest subtrees that hold a small share of the merges left.
+        """
+        guide, ready = self.guide, dict(known)
+        total = left = (
+            sum(guide.sizes[top] for top in tops) - len(tops) - sum(guide.sizes[n] - 1 for n in known)
+        )
+
+        def build(top: int) -> Any:
+            stack = []
+            for node in guide.walk(top, ready.__contains__):
+                if node in ready or not guide.children[node]:
+                    stack.append(ready.pop(node) if node in ready else self.leaf(node))
+                else:
+                    second = stack.pop()
+                    stack[-1] = self.merge(node, stack[-1], second)
+                    if threads == 1:
+                        progress(stage, total - left + len(self.paths) - before, total)
+            return stack[0]
+
+        while left:
+            before, most = len(self.paths), left if threads == 1 else max(1, left // (6 * threads))
+            merges: dict[int, int] = {}
+            for node in (node for top in tops for node in guide.walk(top, ready.__contains__)):
+                children = () if node in ready else guide.children[node]
+                merges[node] = merges[children[0]] + merges[children[1]] + 1 if children else 0
+            small = {node for node, count in merges.items() if count <= most}
+            pieces = [node for top in tops for node in guide.walk(top, small.__contains__) if node in small]
+            pieces = sorted(filter(merges.get, pieces), key=merges.__getitem__, reverse=True)
+            for profile, piece in zip(map_ordered(build, pieces, threads), pieces, strict=True):
+                ready[piece] = profile
+                left -= merges[piece]
+                before += merges[piece]
+                progress(stage, total - left, total)
+        return {top: ready[top] if top in ready else self.leaf(top) for top in tops}
+
+    def placements(self, width: int, top: int | None = None) -> Iterator[tuple[int, array, array | None]]:
+        """Each leaf, the final column of each of its own, and the credit that each has there."""
+        credit = None if self.credits is None else array("f", bytes(4 * width))
+        stack = [(self.guide.root if top is None else top, array("i", range(width)), credit)]
+        while stack:
+            node, places, credit = stack.pop()
+            if not self.guide.children[node]:
+                yield node, places, credit
+                continue
+            path = self.paths[node]
+            for side, absent in enumerate((SECOND, FIRST)):
+                earned = None
+                if credit is not None and self.credits is not None:
+                    earned = credit[:]
+                    layout.add_to(earned, self.credits[node][side])
+                    earned = layout.select(earned, path, absent)
+                stack.append((self.guide.children[node][side], layout.select(places, path, absent), earned))

@@ -1,0 +1,1 @@
+"""What the columns of an alignment hold: profiles and profile HMMs."""

@@ -1,0 +1,223 @@
+"""Profile hidden Markov models."""
+
+from __future__ import annotations
+
+import math
+from numbers import Real
+from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
+
+from alignkit.core._alphabet import sequence_kind
+from alignkit.core._errors import ParameterError, SequenceError, unknown_name
+from alignkit.core._limits import check_limit
+from alignkit.core._pickles import pickled_under
+from alignkit.core._sequence import Sequence, as_text
+from alignkit.core._types import Kind, SequenceLike
+from alignkit.formats._gates import AlignmentLike, as_alignment, as_sequence
+from alignkit.multiple._profiles._coded_rows import GAP, LETTERS, code_table, letter_codes, row_weights
+
+if TYPE_CHECKING:
+    import numpy as np
+
+HMMMode = Literal["global", "semiglobal", "local"]
+_MODES = get_args(HMMMode)
+_MATCH, _INSERT, _DELETE = range(3)
+# The amino acids' frequencies in the blocks behind BLOSUM62, per thousand, in the order of LETTERS.
+_PROTEIN_BACKGROUND = (74, 52, 45, 54, 25, 34, 54, 74, 26, 68, 99, 58, 25, 47, 39, 57, 51, 13, 32, 73)
+_TRANSITION_PRIOR = ((0.94, 0.03, 0.03), (0.48, 0.5, 0.02), (0.48, 0.02, 0.5))
+
+
+@pickled_under("alignkit.multiple")
+class HMMAlignment(NamedTuple):
+    """The most probable path of a sequence through a profile HMM. Ranges are 0-based and half-open."""
+
+    score: float  # in bits
+    states: str  # M, I or D for each step
+    row: str  # as in A2M: matches in upper case, insertions in lower case, `-` for a deletion
+    start: int
+    end: int
+    model_start: int
+    model_end: int
+
+
+@pickled_under("alignkit.multiple")
+class ProfileHMM:
+    """An immutable profile HMM with a match, an insert and a delete state per node.
+
+    Rows get position-based weights. Pseudocounts for amino acids follow BLOSUM62, and insert states emit
+    the background. Scores are log-odds in bits against the background.
+
+    Parameters
+    ----------
+    alignment : MultipleAlignment or list of rows
+    kind : {"protein", "dna", "rna", "nucleotide"}, optional
+        By default it is detected.
+    occupancy : float
+        A column becomes a match state if at least this share of the rows, by weight, has a residue there.
+    pseudocount : float
+        How many rows the prior counts for, in each state.
+
+    Examples
+    --------
+    >>> model = ProfileHMM(["ACG-TTGA", "ACG-TAGA", "ACGCTTGA"])
+    >>> model.consensus
+    'ACGTTGA'
+    >>> model.viterbi("ACGCCTTGA", mode="global").row
+    'ACGccTTGA'
+    """
+
+    __slots__ = ("_background", "_columns", "_emissions", "_kind", "_transitions")
+    _background: np.ndarray
+    _columns: tuple[int, ...]
+    _emissions: np.ndarray
+    _kind: str
+    _transitions: np.ndarray
+
+    def __init__(
+        self,
+        alignment: AlignmentLike,
+        *,
+        kind: Kind | None = None,
+        occupancy: float = 0.5,
+        pseudocount: float = 3.0,
+    ):
+        import numpy as np
+
+        if not (isinstance(occupancy, Real) and 0 < occupancy <= 1):
+            raise ParameterError(f"occupancy must be over 0 and at most 1, not {occupancy!r}")
+        if not (isinstance(pseudocount, Real) and 0 < pseudocount < math.inf):
+            raise ParameterError(f"pseudocount must be a positive number, not {pseudocount!r}")
+        alignment = as_alignment(alignment)
+        self._kind = sequence_kind(alignment.sequences, kind)
+        table = code_table(alignment, letter_codes(alignment.sequences, self._kind))
+        weights = row_weights(table)
+        is_match = np.array([weights[column != GAP].sum() for column in table.T]) >= (
+            occupancy * len(table) * (1 - 1e-9)
+        )
+        if not is_match.any():
+            raise SequenceError("no column is full enough for a match state; lower the occupancy")
+        self._columns = tuple(np.flatnonzero(is_match).tolist())
+        self._background, substitutes = _priors(self._kind)
+        size = len(self._background)
+        counts = np.array([np.bincount(column, weights, size)[:size] for column in table.T[is_match]])
+        # A column of unknown letters is left with the background.
+        seen = counts + 1e-9 * self._background
+        prior = _normalised((seen[:, :, None] * substitutes).sum(axis=1))
+        self._emissions = _normalised(counts + pseudocount * prior)
+        moves = _transition_counts(table, weights, is_match) + pseudocount * np.array(_TRANSITION_PRIOR)
+        moves[-1, :, _DELETE] = 0
+        self._transitions = _normalised(moves)
+
+    @property
+    def alphabet(self) -> str:
+        return LETTERS[self._kind]
+
+    @property
+    def match_columns(self) -> tuple[int, ...]:
+        """The alignment's column for each match state."""
+        return self._columns
+
+    @property
+    def background(self) -> np.ndarray:
+        """The probability of each letter in an unrelated sequence."""
+        return self._background.copy()
+
+    @property
+    def emissions(self) -> np.ndarray:
+        """Match states × letters: probabilities."""
+        return self._emissions.copy()
+
+    @property
+    def transitions(self) -> np.ndarray:
+        """(Match states + 1) × 3 × 3: the probability of going from M, I or D of a node to the next M, its
+        own I or the next D. M of node 0 is the begin state, and the M after the last node is the end."""
+        return self._transitions.copy()
+
+    @property
+    def consensus(self) -> str:
+        return "".join(self.alphabet[code] for code in self._emissions.argmax(axis=1))
+
+    def forward(self, sequence: SequenceLike, *, mode: HMMMode = "semiglobal") -> float:
+        """The score in bits, summed over all paths. Takes linear memory.
+
+        Parameters
+        ----------
+        sequence : str or Sequence
+        mode : {"semiglobal", "global", "local"}
+            The whole model anywhere in the sequence, the whole of both, or any part of both.
+
+        Examples
+        --------
+        >>> model = ProfileHMM(["ACGTTGA", "ACGTAGA"])
+        >>> model.forward("CCACGTTGACC") > model.forward("CCCCCCCCCCC")
+        True
+        """
+        return self._run(as_text(as_sequence(sequence)), mode, True)[0]
+
+    def viterbi(self, sequence: SequenceLike, *, mode: HMMMode = "semiglobal") -> HMMAlignment:
+        """The most probable path. The parameters are those of `forward`.
+
+        Examples
+        --------
+        >>> found = ProfileHMM(["ACGTTGA", "ACGTAGA"]).viterbi("CCACGTTGACC")
+        >>> found.start, found.end, found.states
+        (2, 9, 'MMMMMMM')
+        """
+        text = as_text(as_sequence(sequence))
+        check_limit("MEMORY", (len(text) + 1) * (len(self) + 1), "the size in bytes of the Viterbi table")
+        score, states, start, first = self._run(text, mode, False)
+        end = start + len(states) - states.count("D")
+        residues = iter(text[start:end].upper())
+        row = "".join(
+            "-" if s == "D" else next(residues) if s == "M" else next(residues).lower() for s in states
+        )
+        return HMMAlignment(score, states, row, start, end, first, first + len(states) - states.count("I"))
+
+    def _run(self, text: str, mode: str, summed: bool) -> tuple[float, str, int, int]:
+        import numpy as np
+
+        from alignkit.kernels.profiles import profile_hmm
+
+        if mode not in _MODES:
+            raise ParameterError(unknown_name("mode", mode, _MODES))
+        (codes,) = letter_codes([Sequence(text, "to score")], self._kind)
+        emissions = np.pad(np.log(self._emissions / self._background), ((0, 0), (0, 1)))
+        with np.errstate(divide="ignore"):
+            transitions = np.log(self._transitions)
+        nats, *path = profile_hmm.run(emissions, transitions, codes, _MODES.index(mode), summed)
+        return nats / math.log(2), *path  # type: ignore[return-value]
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    def __repr__(self) -> str:
+        return f"<ProfileHMM of {len(self)} {self._kind} match states>"
+
+
+def _normalised(counts: np.ndarray) -> np.ndarray:
+    return counts / counts.sum(axis=-1, keepdims=True)
+
+
+def _priors(kind: str) -> tuple[np.ndarray, np.ndarray]:
+    """The background, and for each letter the probabilities of the letters that stand in for it."""
+    import numpy as np
+
+    if kind == "nucleotide":
+        return np.full(4, 0.25), np.full((4, 4), 0.15) + 0.4 * np.eye(4)
+
+    from scoring_matrices import ScoringMatrix
+
+    background = _normalised(np.array(_PROTEIN_BACKGROUND, float))
+    half_bits = np.array(list(ScoringMatrix.from_name("BLOSUM62").shuffle(LETTERS[kind])))
+    return background, _normalised(background * 2 ** (half_bits / 2))
+
+
+def _transition_counts(table: np.ndarray, weights: np.ndarray, is_match: np.ndarray) -> np.ndarray:
+    import numpy as np
+
+    counts = np.zeros((is_match.sum() + 1, 3, 3))
+    node = np.cumsum(is_match)
+    for row, weight in zip(table, weights, strict=True):
+        visited = is_match | (row != GAP)
+        states = np.where(is_match, np.where(row != GAP, _MATCH, _DELETE), _INSERT)[visited]
+        np.add.at(counts, (np.r_[0, node[visited]], np.r_[_MATCH, states], np.r_[states, _MATCH]), weight)
+    return counts

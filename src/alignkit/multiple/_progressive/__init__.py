@@ -1,0 +1,1 @@
+"""The classic progressive methods: Feng–Doolittle, Clustal W and Barton–Sternberg."""

@@ -1,0 +1,1 @@
+"""Scores of an alignment: the sum of pairs, tree and star scores, and accuracy."""

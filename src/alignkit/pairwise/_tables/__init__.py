@@ -1,0 +1,1 @@
+"""Methods that need the whole table: all optima, further local alignments, and any gap cost."""

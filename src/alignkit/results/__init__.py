@@ -1,0 +1,1 @@
+"""What calls return: pairwise and multiple alignments, and the hits of a search."""

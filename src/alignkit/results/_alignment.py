@@ -1,0 +1,479 @@
+"""The alignment of two sequences."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from alignkit.core._errors import ParameterError
+from alignkit.core._indexing import nth_residue, one_index, rows_and_columns, selection
+from alignkit.core._pickles import pickled_under
+from alignkit.core._sequence import Sequence, Symbols, abbreviate, as_text, reverse_complement, symbols_of
+from alignkit.core._text import printable
+from alignkit.core._types import Kind, SequenceLike
+from alignkit.kernels.pair import paths
+from alignkit.results._multiple_alignment import Index, MultipleAlignment, Several
+from alignkit.scoring._scoring import Scoring, integer_model, picklable
+from alignkit.views._pair import PairedRows, pair_blocks
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from alignkit.views._sheet import Sheet
+
+_cigar = paths.cigar
+_ROLES = "query", "target"
+
+
+@pickled_under("alignkit")
+class Alignment:
+    """An immutable alignment of a query with a target, as `align` returns it.
+
+    It holds a path of operations; rows, CIGAR and counts are derived when asked for. Coordinates are
+    0-based and half-open, and free overhangs are outside the rows and the CIGAR. The constructor is
+    internal: see `from_cigar` and `from_rows`.
+
+    `alignment[:, start:stop]` is the alignment of those columns, with their own score. Any other index
+    works as on `to_multiple()`.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> alignment = ak.align("GACTA", "GATA")
+    >>> alignment.rows, alignment.cigar, alignment.score
+    (('GACTA', 'GA-TA'), '2=1I2=', 1)
+    """
+
+    # kernels/pair/new_alignment.pxi fills these too.
+    __slots__ = (
+        "_engine",
+        "_mode",
+        "_operations",
+        "_query",
+        "_query_start",
+        "_score",
+        "_scoring",
+        "_strand",
+        "_target",
+        "_target_start",
+    )
+
+    def __init__(
+        self,
+        _query: Sequence | Symbols,
+        _target: Sequence | Symbols,
+        _score: int | float,
+        _query_start: int,
+        _target_start: int,
+        _operations: bytes,
+        _scoring: Scoring,
+        _mode: str,
+        _engine: str,
+        _strand: str = "+",
+        /,
+    ):
+        self._query = _query
+        self._target = _target
+        self._score = _score
+        self._query_start = _query_start
+        self._target_start = _target_start
+        self._operations = _operations  # one byte per column, from =XID
+        self._scoring = _scoring
+        self._mode = _mode
+        self._engine = _engine
+        self._strand = _strand
+
+    @classmethod
+    def from_cigar(
+        cls,
+        query: SequenceLike,
+        target: SequenceLike,
+        cigar: str,
+        scoring: Scoring | str,
+        *,
+        query_start: int = 0,
+        target_start: int = 0,
+        strand: Literal["+", "-"] = "+",
+    ) -> Alignment:
+        """The alignment that a CIGAR describes, with its score under `scoring`. It need not be optimal.
+
+        Parameters
+        ----------
+        query, target : sequences
+            Whole, and the query on its own strand.
+        cigar : str
+            `M`, `=` and `X` all mean a pair of residues. `S` at the ends leaves residues of the query out.
+        scoring : Scoring or str
+        query_start, target_start : int
+        strand : {"+", "-"}
+            These mean what the attributes mean.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> alignment = Alignment.from_cigar("GACTA", "GATC", "2M1I2M", ak.Scoring.preset("edit"))
+        >>> alignment.cigar, alignment.score
+        ('2=1I1=1X', 2)
+        """
+        from alignkit.results import _rescoring
+
+        return cls(*_rescoring.from_cigar(query, target, cigar, scoring, query_start, target_start, strand))
+
+    @classmethod
+    def from_rows(
+        cls, query_row: SequenceLike, target_row: SequenceLike, scoring: Scoring | str
+    ) -> Alignment:
+        """The alignment of two gapped rows, with its score. Columns of two gaps are dropped.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> Alignment.from_rows("AWGHE", "AW-HE", ak.Scoring("BLOSUM50", gap=8)).score
+        28
+        """
+        from alignkit.results import _rescoring
+
+        return cls(*_rescoring.from_rows(query_row, target_row, scoring))
+
+    @classmethod
+    def from_library(cls, alignment: Any, scoring: Scoring | str) -> Alignment:
+        """From a pair of Biopython, scikit-bio or biotite, with its score under `scoring`.
+
+        The query is the first row, except in a `Bio.Align.Alignment`, where Biopython has it second.
+        """
+        from alignkit.results import _rescoring
+
+        return cls(*_rescoring.from_library(alignment, scoring))
+
+    @property
+    def score(self) -> int | float:
+        """The similarity, or the distance under `Scoring.distance`. An int if every parameter is whole."""
+        return self._score
+
+    @property
+    def query(self) -> Symbols:
+        """The whole query as given: text, or a tuple of tokens."""
+        return symbols_of(self._query)
+
+    @property
+    def target(self) -> Symbols:
+        return symbols_of(self._target)
+
+    @property
+    def query_name(self) -> str:
+        """The query's name, or "query" if it has none."""
+        return (isinstance(self._query, Sequence) and self._query.name) or "query"
+
+    @property
+    def target_name(self) -> str:
+        return (isinstance(self._target, Sequence) and self._target.name) or "target"
+
+    @property
+    def query_start(self) -> int:
+        return self._query_start
+
+    @property
+    def query_end(self) -> int:
+        return self._query_start + len(self._operations) - self._operations.count(b"D")
+
+    @property
+    def target_start(self) -> int:
+        return self._target_start
+
+    @property
+    def target_end(self) -> int:
+        return self._target_start + len(self._operations) - self._operations.count(b"I")
+
+    @property
+    def strand(self) -> str:
+        """ "+", or "-" if the query's reverse complement is aligned.
+
+        As in PAF, coordinates count along the query as given, and rows and CIGAR run along the target.
+        """
+        return self._strand
+
+    @property
+    def scoring(self) -> Scoring:
+        return self._scoring
+
+    @property
+    def mode(self) -> str:
+        """The mode's name, or "free-ends" for a set of free ends that has no name."""
+        return self._mode
+
+    @property
+    def engine(self) -> str:
+        """The algorithm that ran. For information: a later release may choose another."""
+        return self._engine
+
+    @property
+    def cigar(self) -> str:
+        """Runs of `=` (identical), `X` (different), `I` (query alone) and `D` (target alone)."""
+        return _cigar(self._operations)
+
+    @property
+    def rows(self) -> tuple[Symbols, Symbols]:
+        """The gapped query and target: text with `-` for a gap, or tuples of tokens with None."""
+        query, target = self._segments()
+        return _spread(query, self._operations, ord("D")), _spread(target, self._operations, ord("I"))
+
+    @property
+    def match_line(self) -> str:
+        """Per column: `|` identical, `:` similar (a positive score), `.` different, a space for a gap."""
+        return integer_model(self._scoring).match_line(self._operations, *self._segments())
+
+    @property
+    def length(self) -> int:
+        """The number of columns."""
+        return len(self._operations)
+
+    @property
+    def identities(self) -> int:
+        """Columns of two identical residues."""
+        return self._operations.count(b"=")
+
+    @property
+    def mismatches(self) -> int:
+        """Columns of two different residues."""
+        return self._operations.count(b"X")
+
+    @property
+    def similarities(self) -> int:
+        """Columns of two residues that are identical or have a positive score."""
+        return self.identities + self.match_line.count(":")
+
+    @property
+    def gaps(self) -> int:
+        """Columns with a gap."""
+        return self._operations.count(b"I") + self._operations.count(b"D")
+
+    @property
+    def gap_opens(self) -> int:
+        """Runs of gaps."""
+        cigar = self.cigar
+        return cigar.count("I") + cigar.count("D")
+
+    @property
+    def identity(self) -> float:
+        """`identities` as a share of the columns; 0 for an empty alignment."""
+        return self.identities / (self.length or 1)
+
+    @property
+    def similarity(self) -> float:
+        """`similarities` as a share of the columns."""
+        return self.similarities / (self.length or 1)
+
+    def to_multiple(self) -> MultipleAlignment:
+        """The two rows with their names, as a MultipleAlignment.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.align("GACTA", "GATA").to_multiple().names
+        ('query', 'target')
+        """
+        rows = [
+            as_text(["-" if token is None else token for token in row]) if isinstance(row, tuple) else row
+            for row in self.rows
+        ]
+        descriptions = [getattr(side, "description", "") for side in (self._query, self._target)]
+        return MultipleAlignment(rows, (self.query_name, self.target_name), descriptions=descriptions)
+
+    def to_array(self) -> np.ndarray:
+        """The rows as a 2 × `length` array of single characters."""
+        return self.to_multiple().to_array()
+
+    def to_biopython(self) -> Any:
+        """A `Bio.Align.Alignment` with coordinates and score. As there, the target is the first row."""
+        from alignkit.interop._biopython import pair_to_biopython
+
+        query, target = (
+            Sequence(as_text(whole), row.name, row.description)
+            for whole, row in zip((self.query, self.target), self._named_rows(), strict=True)
+        )
+        start, step = (self._query_start, 1) if self._strand == "+" else (self.query_end, -1)
+        return pair_to_biopython(
+            query, target, (start, self._target_start), step, self._operations, self._score
+        )
+
+    def to_skbio(self, *, kind: Kind | None = None) -> Any:
+        """The rows as a `skbio.TabularMSA`. `kind` is "protein", "dna" or "rna", or else detected."""
+        return self.to_multiple().to_skbio(kind=kind or self._stated_kind())
+
+    def to_biotite(self, *, kind: Kind | None = None) -> Any:
+        """A `biotite.sequence.align.Alignment` with its score. On strand "-" it holds the other strand."""
+        from alignkit.interop._biotite import to_biotite
+
+        query, start = as_text(self.query), self._query_start
+        if self._strand == "-":
+            query, start = reverse_complement(query), len(query) - self.query_end
+        whole, starts = [Sequence(query), Sequence(as_text(self.target))], [start, self._target_start]
+        return to_biotite(self._named_rows(), whole, kind or self._stated_kind(), starts, self._score)
+
+    def _named_rows(self) -> list[Sequence]:
+        return self.to_multiple()._named_rows()
+
+    def _stated_kind(self) -> Kind | None:
+        return "protein" if self._scoring.matrix and self._scoring.matrix.kind == "protein" else None
+
+    def column_of(self, row: int | str, position: int) -> int | None:
+        """The column of a residue of the "query" or the "target" (0 or 1), or None if it is not aligned.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> alignment = ak.align("GACTA", "GATA")
+        >>> alignment.position_at("target", alignment.column_of("query", 3))
+        2
+        """
+        start, end, length, gap, step = self._side(row)
+        position = one_index(position, length, "position")
+        if not start <= position < end:
+            return None
+        return nth_residue(self._operations, gap, position - start if step > 0 else end - 1 - position)
+
+    def position_at(self, row: int | str, column: int) -> int | None:
+        """The position in the whole "query" or "target" (0 or 1) of a column's residue, or None at a gap."""
+        start, end, _, gap, step = self._side(row)
+        column = one_index(column, self.length, "column")
+        if self._operations[column] == gap:
+            return None
+        passed = column - self._operations.count(gap, 0, column)
+        return start + passed if step > 0 else end - 1 - passed
+
+    def _side(self, row: int | str) -> tuple[int, int, int, int, int]:
+        """A row's start, end, whole length, gap operation and direction."""
+        if self._row_number(row):
+            return self._target_start, self.target_end, len(self._target), ord("I"), 1
+        return self._query_start, self.query_end, len(self._query), ord("D"), 1 if self._strand == "+" else -1
+
+    def _row_number(self, row: int | str) -> int:
+        is_own_name = row not in _ROLES and row in (self.query_name, self.target_name)
+        return one_index(row, 2, "row", (self.query_name, self.target_name) if is_own_name else _ROLES)
+
+    def __contains__(self, item: object) -> bool:
+        """Whether it is a name that `alignment[name]` takes, or one of the rows."""
+        return item in (*_ROLES, self.query_name, self.target_name) or item in self.rows
+
+    @overload
+    def __getitem__(self, key: Index) -> Symbols: ...
+    @overload
+    def __getitem__(self, key: tuple[Index, Index | Several] | tuple[Several, int]) -> str: ...
+    @overload
+    def __getitem__(self, key: slice | tuple[slice, slice]) -> Alignment: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, key: Several | tuple[Several, Several]) -> MultipleAlignment: ...
+    def __getitem__(self, key: Any) -> Any:
+        rows, columns = rows_and_columns(key)
+        if isinstance(rows, int | str) and not isinstance(key, tuple):
+            return self.rows[self._row_number(rows)]
+        if isinstance(rows, str):
+            rows = self._row_number(rows)
+        if not (isinstance(rows, slice) and rows == slice(None) and isinstance(columns, slice)):
+            return self.to_multiple()[rows, columns]
+        from alignkit.results._rescoring import rescored
+
+        chosen = selection(columns, self.length, "column")
+        if not isinstance(chosen, range) or chosen.step != 1:
+            raise ParameterError("the columns of a pair must be consecutive; for others, use to_multiple()")
+        before, path = self._operations[: chosen.start], self._operations[columns]
+        passed = len(before) - before.count(b"D")
+        query_start = self._query_start + passed
+        if self._strand == "-":
+            query_start = self.query_end - passed - (len(path) - path.count(b"D"))
+        target_start = self._target_start + len(before) - before.count(b"I")
+        return Alignment(
+            *rescored(self._query, self._target, query_start, target_start, path, self._scoring, self._strand)
+        )
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return self.to_multiple().__array__(dtype, copy)
+
+    def _segments(self) -> tuple[Symbols, Symbols]:
+        """The aligned stretch of each sequence, in the direction of the rows."""
+        query = self.query[self._query_start : self.query_end]
+        if self._strand == "-" and isinstance(query, str):
+            query = reverse_complement(query)
+        return query, self.target[self._target_start : self.target_end]
+
+    def _fields(self) -> tuple[Any, ...]:
+        return (
+            *(self._query, self._target, self._score, self._query_start, self._target_start),
+            *(self._operations, self._scoring, self._mode, self._engine, self._strand),
+        )
+
+    def _key(self) -> tuple[Any, ...]:
+        fields = self._fields()
+        # The engine is not part of the answer, and a pickled gap function comes back as a table.
+        return *fields[:6], str(self._scoring), self._mode, self._strand
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fields = self._fields()
+        scoring = picklable(self._scoring, max(len(self._query), len(self._target)))
+        return Alignment, (*fields[:6], scoring, *fields[7:])
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Alignment) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _paired_rows(self) -> PairedRows:
+        origin, step = (self._query_start, 1) if self._strand == "+" else (self.query_end + 1, -1)
+        names = self.query_name, self.target_name
+        return PairedRows(names, self.rows, (origin, self._target_start), (step, 1), self._operations)
+
+    def _text(self, colour: bool = False) -> str:
+        """A summary, then the rows in blocks."""
+
+        def span(name: str, start: int, end: int, length: int) -> str:
+            return f"{printable(name)}, {f'{start + 1}-{end}' if end > start else 'none'} of {length}"
+
+        def share(count: int) -> str:
+            return f"{count}/{self.length} ({count / (self.length or 1):.1%})"
+
+        marks = self.match_line
+        query = span(self.query_name, self._query_start, self.query_end, len(self._query))
+        summary = [
+            f"Query:    {query}{', reverse strand' if self._strand == '-' else ''}",
+            f"Target:   {span(self.target_name, self._target_start, self.target_end, len(self._target))}",
+            f"Scoring:  {printable(str(self._scoring))}; {self._mode}",
+            f"{'Distance:' if self._scoring.is_distance else 'Score:':<9} {self._score}",
+            f"Identity: {share(self.identities)}   Similarity: {share(self.identities + marks.count(':'))}   "
+            f"Gaps: {share(self.gaps)}",
+        ]
+        return "\n".join([*summary, *pair_blocks(self._paired_rows(), marks, colour)])
+
+    def _sheet(self, columns: slice | None = None) -> Sheet:
+        from alignkit.views._sheet import sheet_of_pair
+
+        scoring = self._scoring
+        title = (
+            f"{'Distance' if scoring.is_distance else 'Score'} {self._score}, "
+            f"identity {self.identities:,}/{self.length:,} ({self.identity:.1%}); "
+            f"{scoring}; {self._mode}{', reverse strand' if self._strand == '-' else ''}"
+        )
+        kind = scoring.matrix.kind if scoring.matrix else None
+        sample = "".join(side[:50_000] for side in (self.query, self.target) if isinstance(side, str))
+        return sheet_of_pair(self._paired_rows(), title, kind, sample, scoring.ignore_case, columns)
+
+    def __str__(self) -> str:
+        return self._text()
+
+    def _repr_html_(self) -> str:
+        from alignkit.views._notebook import NOTEBOOK_COLUMNS, notebook_html
+
+        return notebook_html(self._sheet(NOTEBOOK_COLUMNS), self.length)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Alignment score={self._score} cigar={abbreviate(self.cigar)!r} "
+            f"query={self._query_start}:{self.query_end} target={self._target_start}:{self.target_end}"
+            f"{' strand=-' if self._strand == '-' else ''}>"
+        )
+
+
+def _spread(symbols: Symbols, operations: bytes, gap_operation: int) -> Symbols:
+    if isinstance(symbols, str):
+        return paths.gapped_row(symbols, operations, gap_operation)
+    tokens = iter(symbols)
+    return tuple(None if operation == gap_operation else next(tokens) for operation in operations)

@@ -1,0 +1,248 @@
+"""What a search finds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from collections.abc import Sequence as List
+from dataclasses import dataclass
+from typing import Any, overload
+
+from alignkit.core._errors import MissingDependencyError
+from alignkit.core._pickles import pickled_under
+from alignkit.core._sequence import Sequence, abbreviate
+from alignkit.core._text import printable
+from alignkit.results._alignment import Alignment
+
+# Of tables and of JSON: a hit's attributes, and then its alignment's.
+HIT_COLUMNS = (
+    *("query_name", "target_name", "evalue", "bit_score", "score", "strand", "frame"),
+    *("query_start", "query_end", "query_length", "target_start", "target_end", "target_length"),
+    "target_description",
+)
+ALIGNMENT_COLUMNS = ("length", "identities", "mismatches", "gaps", "gap_opens", "identity", "cigar")
+_SHOWN = 20
+
+
+@pickled_under("alignkit.database")
+@dataclass(frozen=True, repr=False)
+class Hit:
+    """One local alignment of a query with a sequence of the database.
+
+    Coordinates are 0-based and half-open, and count along the sequences as given: on either strand, and in
+    nucleotides for a translated query.
+
+    Attributes
+    ----------
+    query, target : Sequence
+    alignment : Alignment
+        In a translated search, its query is the translation of the frame.
+    evalue : float or None
+        How many hits this good the whole search gives by chance. None if the scoring has no E-values.
+    bit_score : float or None
+    frame : int or None
+        Of a translated query: 1, 2, 3, or on the other strand -1, -2, -3.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> hit = ak.search("MKWVTFISLLFLFSSAYS", {"albumin": "GGMKWVTFLSLLFLFSSAGG"})[0]
+    >>> hit.target_name, hit.target_start, hit.target_end, hit.alignment.cigar
+    ('albumin', 2, 18, '6=1X9=')
+    """
+
+    query: Sequence
+    target: Sequence
+    alignment: Alignment
+    evalue: float | None
+    bit_score: float | None
+    frame: int | None = None
+
+    @property
+    def query_name(self) -> str:
+        return self.query.name
+
+    @property
+    def target_name(self) -> str:
+        return self.target.name
+
+    @property
+    def target_description(self) -> str:
+        return self.target.description
+
+    @property
+    def query_length(self) -> int:
+        return len(self.query)
+
+    @property
+    def target_length(self) -> int:
+        return len(self.target)
+
+    @property
+    def score(self) -> int | float:
+        """The raw score."""
+        return self.alignment.score
+
+    @property
+    def strand(self) -> str:
+        """ "+", or "-" if the query's reverse complement is aligned or translated."""
+        return "-" if self.frame and self.frame < 0 else self.alignment.strand
+
+    @property
+    def query_start(self) -> int:
+        return self._query_span()[0]
+
+    @property
+    def query_end(self) -> int:
+        return self._query_span()[1]
+
+    @property
+    def target_start(self) -> int:
+        return self.alignment.target_start
+
+    @property
+    def target_end(self) -> int:
+        return self.alignment.target_end
+
+    def _query_span(self) -> tuple[int, int]:
+        start, end = self.alignment.query_start, self.alignment.query_end
+        if not self.frame:
+            return start, end
+        start, end = 3 * start + abs(self.frame) - 1, 3 * end + abs(self.frame) - 1
+        return (start, end) if self.frame > 0 else (len(self.query) - end, len(self.query) - start)
+
+    def _record(self) -> dict[str, Any]:
+        return {
+            **{name: getattr(self, name) for name in HIT_COLUMNS},
+            **{name: getattr(self.alignment, name) for name in ALIGNMENT_COLUMNS},
+        }
+
+    def _cells(self) -> list[str]:
+        """A row under `HEADINGS`."""
+        place = f" ({self.frame:+})" if self.frame else " (-)" if self.strand == "-" else ""
+        return [
+            abbreviate(printable(self.query_name), 30),
+            abbreviate(printable(self.target_name), 30),
+            format_evalue(self.evalue),
+            "none" if self.bit_score is None else f"{self.bit_score:.1f}",
+            str(self.score),
+            f"{self.alignment.identity:.0%}",
+            f"{self.query_start + 1}-{self.query_end}{place}",
+            f"{self.target_start + 1}-{self.target_end}",
+        ]
+
+    def _heading(self) -> list[str]:
+        lines = [printable(f">{self.target_name} {self.target_description}".rstrip())]
+        if self.evalue is not None:
+            lines.append(f"E-value:  {format_evalue(self.evalue)}   Bit score: {self.bit_score:.1f}")
+        if self.frame:
+            lines.append(f"Frame:    {self.frame:+}, nucleotides {self.query_start + 1}-{self.query_end}")
+        return lines
+
+    def __str__(self) -> str:
+        return "\n".join([*self._heading(), str(self.alignment)])
+
+    def __repr__(self) -> str:
+        names = f"{abbreviate(self.query_name)!r} in {abbreviate(self.target_name)!r}"
+        return f"<Hit {names} score={self.score} evalue={format_evalue(self.evalue)}>"
+
+
+HEADINGS = ["Query", "Target", "E-value", "Bits", "Score", "Identity", "In query", "In target"]
+
+
+def format_evalue(evalue: float | None) -> str:
+    if evalue is None:
+        return "none"
+    return f"{evalue:.1e}" if 0 < evalue < 0.001 else f"{evalue:.2g}" if evalue < 10 else f"{evalue:.0f}"
+
+
+def text_table(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+@pickled_under("alignkit.database")
+class Hits(List[Hit]):
+    """An immutable list of hits: query by query, and each query's best first. The constructor is internal.
+
+    Examples
+    --------
+    >>> import alignkit as ak
+    >>> hits = ak.search({"a": "MKWVTFISLLFLF", "b": "PEGNDKRHQCE"}, ["MKWVTFLSLLFLF"], evalue=0.01)
+    >>> [len(group) for group in hits.by_query()]
+    [1, 0]
+    """
+
+    __slots__ = ("_groups", "_hits")
+
+    def __init__(self, _groups: Iterable[tuple[Sequence, tuple[Hit, ...]]], /):
+        self._groups = tuple(_groups)
+        self._hits = tuple(hit for _, hits in self._groups for hit in hits)
+
+    @property
+    def queries(self) -> tuple[Sequence, ...]:
+        """Every query, also those without a hit."""
+        return tuple(query for query, _ in self._groups)
+
+    def by_query(self) -> list[Hits]:
+        """The hits of each of `queries`."""
+        return [Hits([group]) for group in self._groups]
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row per hit. Columns are named after the attributes of hits and alignments."""
+        try:
+            import pandas
+        except ImportError:
+            raise MissingDependencyError("to_pandas needs pandas: pip install pandas") from None
+        records = [hit._record() for hit in self._hits]
+        table = pandas.DataFrame(records, columns=[*HIT_COLUMNS, *ALIGNMENT_COLUMNS])
+        return table.astype({"evalue": float, "bit_score": float, "frame": "Int64"})
+
+    @overload
+    def __getitem__(self, index: int) -> Hit: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Hit, ...]: ...
+    def __getitem__(self, index: int | slice) -> Hit | tuple[Hit, ...]:
+        return self._hits[index]
+
+    def __len__(self) -> int:
+        return len(self._hits)
+
+    def __iter__(self) -> Iterator[Hit]:
+        return iter(self._hits)
+
+    def __eq__(self, other: object) -> bool:
+        return self._groups == other._groups if isinstance(other, Hits) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._groups)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Hits, (self._groups,)
+
+    def _summary(self) -> str:
+        hits, queries = len(self), len(self._groups)
+        return f"{hits:,} hit{'s' * (hits != 1)} of {queries:,} {'query' if queries == 1 else 'queries'}"
+
+    def _caption(self) -> str:
+        return self._summary() + (f"; the first {_SHOWN} are shown" if len(self) > _SHOWN else "")
+
+    def __repr__(self) -> str:
+        return f"<Hits: {self._summary()}>"
+
+    def __str__(self) -> str:
+        rows = [HEADINGS, *(hit._cells() for hit in self._hits[:_SHOWN])]
+        return "\n".join([*(text_table(rows) if self._hits else []), self._caption()])
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        def row(tag: str, cells: list[str]) -> str:
+            return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+        body = "".join(row("td", hit._cells()) for hit in self._hits[:_SHOWN])
+        # The classes keep MathJax from reading a name with dollar signs as a formula.
+        return (
+            '<table class="tex2jax_ignore mathjax_ignore">'
+            f"<caption>{self._caption()}</caption>"
+            f"<thead>{row('th', HEADINGS)}</thead><tbody>{body}</tbody></table>"
+        )

@@ -1,0 +1,1 @@
+"""Alignments as text, in a terminal, in a notebook and as a web page. Views take rows and names."""
