@@ -1,9 +1,15 @@
+import gc
 import signal
 from types import SimpleNamespace
 
 import pytest
 
 from alignkit import kernels
+
+
+def pytest_collection_finish():
+    """The garbage collector would walk every imported module and every collected test again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

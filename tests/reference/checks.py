@@ -1,6 +1,7 @@
 """Bridges from alignkit's objects to the oracles, and the invariants of any pairwise result."""
 
 import re
+from functools import cache
 from itertools import combinations
 
 import pytest
@@ -19,10 +20,12 @@ def oracle_ends(setting):
     return setting.get("free_ends", FREE_ENDS[mode]), mode == "local"
 
 
+@cache
 def scheme_of(scoring):
     """The oracles maximise, so a distance's costs are negated."""
     sign = -1 if scoring.is_distance else 1
 
+    @cache
     def pair(a, b):
         if scoring.matrix is not None:
             return sign * scoring.matrix[a, b]

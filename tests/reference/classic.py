@@ -34,7 +34,7 @@ def general_scheme(scoring):
 def every_gap(query, target, scheme, free=(), local=False, band=None, forbidden=()):
     """The optimal score by Waterman, Smith and Beyer's cubic recurrence."""
     n, m = len(query), len(target)
-    table, best = {}, NEVER
+    table, best, gap = {}, NEVER, [None, *map(scheme.gap, range(1, max(n, m) + 1))]
     for i, j in product(range(n + 1), range(m + 1)):
         if band is not None and abs(i - j) > band:
             continue
@@ -42,7 +42,7 @@ def every_gap(query, target, scheme, free=(), local=False, band=None, forbidden=
         def gap_from(cells, other):
             return max(
                 (
-                    max(table[cell][0], table[cell][other] if scheme.adjacent_gaps else NEVER) - scheme.gap(k)
+                    max(table[cell][0], table[cell][other] if scheme.adjacent_gaps else NEVER) - gap[k]
                     for k, cell in enumerate(cells, 1)
                     if cell in table
                 ),

@@ -1,7 +1,11 @@
-"""Pairwise oracles. A scheme is given by plain functions, and paths are strings over M, I and D."""
+"""Pairwise oracles. A scheme is given by plain functions, and paths are strings over M, I and D.
+
+They are slow and each instruction set asks them the same, so they remember their answers.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
 
 ENDS = ("query_start", "query_end", "target_start", "target_end")
@@ -59,10 +63,12 @@ def every_alignment(query, target, free=(), local=False, band=None):
                 yield from ((i, j, rows) for rows in extend(i, j, "", ""))
 
 
+@cache
 def brute_force(query, target, scheme, free=(), local=False, band=None):
     return max(rescore(rows, scheme) for _, _, rows in every_alignment(query, target, free, local, band))
 
 
+@cache
 def gotoh(query, target, scheme, free=(), local=False, band=None):
     """The optimal score by the textbook's tables: M, and an I and a D for each piece of the gap cost."""
     n, m = len(query), len(target)

@@ -1,8 +1,11 @@
 """X-drop extension over the whole table, with no window of live rows."""
 
+from functools import cache
+
 from reference.pairwise import NEVER
 
 
+@cache
 def xdrop(query, target, scheme, drop):
     """(score, query length, target length) of the first best cell."""
     dead = (NEVER, [NEVER] * len(scheme.pieces), [NEVER] * len(scheme.pieces))
