@@ -1,5 +1,6 @@
 """One gate reads each kind of input, so what one function takes, its siblings take."""
 
+import gzip
 import io
 from datetime import timedelta
 from pathlib import Path
@@ -182,6 +183,23 @@ def test_one_sequence_goes_against_many_on_an_executor():
 
 def test_the_lines_of_an_open_word_list_are_a_batch():
     assert ak.score_all(io.StringIO("kitten\nsitting\n"), scoring="edit").tolist() == [[0, 3], [3, 0]]
+    assert list(ak.pairwise.EncodedSequences(io.StringIO("home\n@home\n"))) == ["home\n", "@home\n"]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        fasta(SEQUENCES).encode("utf-8-sig"),
+        fasta(SEQUENCES).encode("utf-16"),
+        f"\r\n; a comment\r\n{fasta(SEQUENCES)}".encode(),
+        gzip.compress(fasta(SEQUENCES).encode(), mtime=0),
+        b"3 7\n" + "".join(f"{name:10}{row}\n" for name, row in ROWS.items()).encode(),
+    ],
+    ids=["byte-order mark", "UTF-16", "comment", "gzip", "PHYLIP"],
+)
+@pytest.mark.filterwarnings("ignore:.*gaps were removed")
+def test_an_open_file_of_records_is_not_taken_for_lines(data):
+    assert ak.score_all(io.BytesIO(data), scoring="edit").tolist() == [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
 
 
 READS_A_TREE = {

@@ -47,6 +47,14 @@ def detect(text: Text) -> str:
     return "text" if other_clustal_header(lines) is None else "clustal"
 
 
+def has_format(text: Text) -> bool:
+    """Whether this is more than lines of any text, of which a later one may well start with `>` or `@`."""
+    format = detect(text)
+    if format in ("fasta", "fastq"):
+        return next(line for _, line in text.head() if line[0] not in "#;")[0] in ">@"
+    return format != "text"
+
+
 def other_clustal_header(lines: list[tuple[int, str]]) -> int | None:
     """The index of another tool's first line: the one that named rows of one width follow."""
     for index, (number, line) in enumerate(lines[:8]):

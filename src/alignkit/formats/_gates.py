@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from io import BytesIO, StringIO
 from itertools import islice
-from typing import Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from alignkit.core._collection import members, named, not_a_collection
-from alignkit.core._errors import InputError, SequenceError
+from alignkit.core._errors import FormatError, InputError, SequenceError
 from alignkit.core._sequence import Sequence, Symbols, abbreviate, as_input, as_text, is_one_sequence
 from alignkit.core._types import SequencesLike
 from alignkit.interop._reading import alignment_class
@@ -68,6 +69,24 @@ def collection(values: Any, name: str, *, or_one: bool = False, format: str | No
 
         return iter_sequences(values, format)
     return [values] if or_one and is_one_sequence(values) else members(values, name)
+
+
+def records_or_lines(file: IO[Any]) -> list[Any]:
+    """An open file, where any text is a sequence: its records if it has a format, and else its lines."""
+    from alignkit.formats._detect import has_format
+    from alignkit.formats._input import open_text
+
+    lines = list(file)
+    is_binary = bool(lines) and isinstance(lines[0], bytes)
+    copy: IO[Any] = BytesIO(b"".join(lines)) if is_binary else StringIO("".join(lines))
+    try:
+        with open_text(copy) as text:
+            if not has_format(text):
+                return lines
+    except FormatError:
+        return lines
+    copy.seek(0)
+    return list(collection(copy, "sequences"))
 
 
 def as_sequences(

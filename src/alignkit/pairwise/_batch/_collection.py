@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Set
 from functools import cached_property
-from io import BytesIO, StringIO
 from typing import Any, NamedTuple, overload
 
 import numpy as np
@@ -15,7 +14,7 @@ from alignkit.core._errors import SequenceError
 from alignkit.core._pickles import pickled_under
 from alignkit.core._sequence import Sequence, Symbols, is_one_sequence, reverse_complement
 from alignkit.core._types import SequencesLike
-from alignkit.formats._gates import as_sequence, collection, is_open_file
+from alignkit.formats._gates import as_sequence, collection, is_open_file, records_or_lines
 from alignkit.kernels import composition
 from alignkit.pairwise._solve import _NUCLEOTIDES
 from alignkit.scoring._encoding import UNKNOWN, MatrixEncoder
@@ -163,10 +162,7 @@ def listed(values: Any, name: str, or_one: bool = False) -> list[Any]:
     if isinstance(values, Set):
         raise SequenceError(f"{name} is a set, which has no order for the results to follow; pass a list")
     if is_open_file(values):
-        # A batch takes any text, so the lines of an open file are its sequences, unless they are records.
-        values = list(values)
-        if values and values[0][:1] in (">", "@", b">", b"@"):
-            values = StringIO("".join(values)) if isinstance(values[0], str) else BytesIO(b"".join(values))
+        return records_or_lines(values)
     return list(collection(values, name, or_one=or_one))
 
 
