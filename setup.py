@@ -46,7 +46,7 @@ if MSVC:
     COMMON_FLAGS = ["/std:c++17", "/O2", "/fp:precise"]
 else:
     COMMON_FLAGS = ["-std=c++17", "-O2", "-g0", "-ffp-contract=off", "-fvisibility=hidden", "-Wno-psabi"]
-    COMMON_FLAGS += ["-O1", "-g1"] if CHECKED else []
+    COMMON_FLAGS += ["-g1"] if CHECKED else []
 
 
 def instruction_sets() -> dict[str, list[str]]:
