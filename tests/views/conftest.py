@@ -45,6 +45,8 @@ class Browser:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             bufsize=0,
+            # Chromium hangs under the sanitizer that ci/sanitize preloads.
+            env={name: value for name, value in os.environ.items() if name != "LD_PRELOAD"},
         )
 
     def attach(self):
