@@ -1,6 +1,6 @@
 """The gates for a sequence, a collection of sequences and an alignment, each in memory or in a file.
 
-The readers are imported only once there is a file.
+`import alignkit` loads this module, so the readers and the converters are imported only when they are needed.
 """
 
 from __future__ import annotations
@@ -15,7 +15,6 @@ from alignkit.core._collection import members, named, not_a_collection
 from alignkit.core._errors import FormatError, InputError, SequenceError
 from alignkit.core._sequence import Sequence, Symbols, abbreviate, as_input, as_text, is_one_sequence
 from alignkit.core._types import SequencesLike
-from alignkit.interop._reading import alignment_class
 from alignkit.results._alignment import Alignment
 from alignkit.results._multiple_alignment import MultipleAlignment
 
@@ -96,6 +95,12 @@ def as_sequences(
     return list(named(collection(values, name, or_one=or_one), first))
 
 
+def _is_foreign_alignment(value: Any) -> bool:
+    from alignkit.interop._reading import alignment_class
+
+    return bool(alignment_class(value))
+
+
 def as_alignment(value: Any, *, or_one: bool = False, first: int = 1) -> MultipleAlignment:
     """An alignment of ours or of another library, its file, or a `collection` of gapped rows.
 
@@ -107,7 +112,7 @@ def as_alignment(value: Any, *, or_one: bool = False, first: int = 1) -> Multipl
         alignment = value
     elif isinstance(value, Alignment):
         alignment = value.to_multiple()
-    elif alignment_class(value):
+    elif _is_foreign_alignment(value):
         alignment = MultipleAlignment.from_library(value)
     elif _is_file(value, "the alignment"):
         from alignkit.formats._read import read_alignment
@@ -127,7 +132,7 @@ def as_either_alignment(value: Any) -> Alignment | MultipleAlignment:
 
 def as_alignment_or_sequences(value: Any) -> MultipleAlignment | list[Sequence]:
     """An alignment if it is one by its class or its file's format, or has gaps in rows of one length."""
-    if isinstance(value, Alignment | MultipleAlignment) or alignment_class(value):
+    if isinstance(value, Alignment | MultipleAlignment) or _is_foreign_alignment(value):
         return as_alignment(value)
     if _is_file(value, "sequences"):
         from alignkit.formats._input import open_text

@@ -13,11 +13,11 @@ from alignkit.core._types import Kind, SequenceLike
 from alignkit.kernels.pair import paths
 from alignkit.results._multiple_alignment import Index, MultipleAlignment, Several
 from alignkit.scoring._scoring import Scoring, integer_model, picklable
-from alignkit.views._pair import PairedRows, pair_blocks
 
 if TYPE_CHECKING:
     import numpy as np
 
+    from alignkit.views._pair import PairedRows
     from alignkit.views._sheet import Sheet
 
 _cigar = paths.cigar
@@ -418,12 +418,15 @@ class Alignment:
         return hash(self._key())
 
     def _paired_rows(self) -> PairedRows:
+        from alignkit.views._pair import PairedRows
+
         origin, step = (self._query_start, 1) if self._strand == "+" else (self.query_end + 1, -1)
         names = self.query_name, self.target_name
         return PairedRows(names, self.rows, (origin, self._target_start), (step, 1), self._operations)
 
     def _text(self, colour: bool = False) -> str:
         """A summary, then the rows in blocks."""
+        from alignkit.views._pair import pair_blocks
 
         def span(name: str, start: int, end: int, length: int) -> str:
             return f"{printable(name)}, {f'{start + 1}-{end}' if end > start else 'none'} of {length}"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Hashable, Iterable
-from string import ascii_uppercase
 
 from alignkit.core._errors import ScoringError, SequenceError
 from alignkit.core._sequence import Sequence, Symbols, label, symbols_of
@@ -44,7 +43,7 @@ class MatrixEncoder:
                 if twin in self._codes:
                     self._codes.setdefault(missing, self._codes[twin])
         elif matrix.kind == "protein" and "X" in self._codes:
-            for letter in ascii_uppercase:
+            for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ":
                 if letter not in self._codes:
                     self._codes[letter] = len(self.symbols)
                     self.symbols.append(letter)
