@@ -5,10 +5,11 @@ import os
 import re
 import subprocess
 import sys
-from typing import get_args
+from typing import get_args, get_type_hints
 
 import pytest
 
+import alignkit as ak
 from alignkit import kernels
 from alignkit.core import _types
 from alignkit.core._alphabet import KINDS
@@ -96,3 +97,11 @@ def test_the_literal_types_list_what_the_calls_take():
     assert get_args(_types.Strand) == tuple(STRANDS)
     assert get_args(_types.Kind) == tuple(KINDS)
     assert get_args(_types.Engine) == kernels.active.pairwise.ENGINES
+
+
+def test_hints_can_be_read_while_a_program_runs():
+    assert get_type_hints(ak.database.Hit)["alignment"] is ak.Alignment
+    for result in ak.multiple.ExactResult, ak.multiple.LocalMultipleAlignment:
+        assert get_type_hints(result)["alignment"] is ak.MultipleAlignment
+    assert "scores" in get_type_hints(ak.significance.PermutationTest)
+    assert "time_limit" in get_type_hints(ak.multiple.align_exact)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_type_hints
 
 Class = TypeVar("Class", bound=type)
 
@@ -30,6 +31,10 @@ def pickled_under(module: str) -> Callable[[Class], Class]:
     """Make a class pickle as a member of a public module, so that its own file is free to move."""
 
     def rename(kind: Class) -> Class:
+        if hasattr(kind, "__dataclass_fields__") or tuple in kind.__bases__:
+            # From now on, the names in the fields' types would be looked for in the public module.
+            with suppress(NameError):
+                kind.__annotations__ = get_type_hints(kind)
         kind.__module__ = module
         return kind
 

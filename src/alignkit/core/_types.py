@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Iterable, Mapping
-from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, Union
+from typing import IO, Any, Literal, Protocol, TypeAlias
 
 from alignkit.core._sequence import Sequence
 
-if TYPE_CHECKING:
-    from datetime import timedelta
+
+class _TimeDelta(Protocol):
+    def total_seconds(self) -> float: ...
+
 
 # Text, bytes, tokens and the sequences of other libraries are all iterables of symbols.
 SequenceLike: TypeAlias = Sequence | Iterable[Hashable] | os.PathLike[str]
 SequencesLike: TypeAlias = Iterable[SequenceLike] | Mapping[Any, SequenceLike] | os.PathLike[str] | IO[Any]
 Size: TypeAlias = int | float | str
-Duration: TypeAlias = Union[float, str, "timedelta"]
+Duration: TypeAlias = float | str | _TimeDelta
 
 Mode: TypeAlias = Literal["global", "local", "semiglobal", "overlap"]
 Strand: TypeAlias = Literal["+", "-", "both"]
