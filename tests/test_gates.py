@@ -202,6 +202,12 @@ def test_an_open_file_of_records_is_not_taken_for_lines(data):
     assert ak.score_all(io.BytesIO(data), scoring="edit").tolist() == [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
 
 
+def test_an_open_file_is_decoded_once_and_so_gives_each_notice_once():
+    with pytest.warns(ak.AlignkitWarning, match="not UTF-8") as notices:
+        ak.score_all(io.BytesIO(b">caf\xe9\x8a\nACGT\n>b\nAGT\n"))
+    assert len(notices) == 1
+
+
 READS_A_TREE = {
     **{
         method: lambda tree, method=method: ak.align_multiple(SEQUENCES, method=method, tree=tree)

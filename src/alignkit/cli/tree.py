@@ -12,6 +12,7 @@ from alignkit.cli._distance_files import holds_distances, read_distances, write_
 from alignkit.cli._io import notice, progress_bar
 from alignkit.cli._options import Name, output_option, scoring_options, threads_option
 from alignkit.cli._records import json_object
+from alignkit.core._collection import named
 from alignkit.core._sequence import Sequence
 from alignkit.core._text import printable
 from alignkit.formats._detect import detect
@@ -83,7 +84,7 @@ def command(
         if not holds_distances(text):
             data = _read(text, source, aligned)
             sequences = data.sequences if isinstance(data, MultipleAlignment) else data
-            names = [sequence.name or f"seq{number}" for number, sequence in enumerate(sequences, 1)]
+            names = [sequence.name for sequence in named(sequences)]
             table = _measure(data, scoring_for(sequences), measure or "kimura", threads)
         elif measure or aligned is not None or scoring_for() is not None:
             raise click.UsageError("the input holds distances already, so it takes no measure or scoring")

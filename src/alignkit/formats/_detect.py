@@ -47,12 +47,13 @@ def detect(text: Text) -> str:
     return "text" if other_clustal_header(lines) is None else "clustal"
 
 
-def has_format(text: Text) -> bool:
-    """Whether this is more than lines of any text, of which a later one may well start with `>` or `@`."""
+def format_of_records(text: Text) -> str | None:
+    """`detect`, or None for lines of any text, of which a later one may well start with `>` or `@`."""
     format = detect(text)
     if format in ("fasta", "fastq"):
-        return next(line for _, line in text.head() if line[0] not in "#;")[0] in ">@"
-    return format != "text"
+        first = next(line for _, line in text.head() if line[0] not in "#;")
+        return format if first[0] in ">@" else None
+    return None if format == "text" else format
 
 
 def other_clustal_header(lines: list[tuple[int, str]]) -> int | None:

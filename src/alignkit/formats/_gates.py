@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from contextlib import ExitStack
 from io import BytesIO, StringIO
 from itertools import islice
 from typing import IO, Any, TypeAlias
@@ -72,20 +73,20 @@ def collection(values: Any, name: str, *, or_one: bool = False, format: str | No
 
 def records_or_lines(file: IO[Any]) -> list[Any]:
     """An open file, where any text is a sequence: its records if it has a format, and else its lines."""
-    from alignkit.formats._detect import has_format
+    from alignkit.formats._detect import format_of_records
     from alignkit.formats._input import open_text
+    from alignkit.formats._read import sequences_in
 
     lines = list(file)
     is_binary = bool(lines) and isinstance(lines[0], bytes)
     copy: IO[Any] = BytesIO(b"".join(lines)) if is_binary else StringIO("".join(lines))
-    try:
-        with open_text(copy) as text:
-            if not has_format(text):
-                return lines
-    except FormatError:
-        return lines
-    copy.seek(0)
-    return list(collection(copy, "sequences"))
+    with ExitStack() as stack:
+        try:
+            text = stack.enter_context(open_text(copy))
+            format = format_of_records(text)
+        except FormatError:
+            return lines
+        return list(sequences_in(text, format)) if format else lines
 
 
 def as_sequences(

@@ -32,9 +32,8 @@ class Background(NamedTuple):
     def table(self, scoring: Scoring) -> np.ndarray:
         """The scores among the letters, in the user's units."""
         if scoring.matrix is None:
-            return np.array([scoring.match, scoring.mismatch], float)[
-                1 - np.eye(len(self.letters), dtype=int)
-            ]
+            differs = 1 - np.eye(len(self.letters), dtype=int)
+            return np.array([scoring.match, scoring.mismatch], float)[differs]
         model = integer_model(scoring)
         codes = list(model.encoder.encode_together([self.letters], ["the background"])[0])
         raw = np.array(model.table, float).reshape(model.size, -1)

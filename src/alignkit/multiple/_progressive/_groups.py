@@ -17,9 +17,8 @@ from alignkit.scoring._encoded_set import encode_set
 from alignkit.scoring._scoring import Scoring, require_affine
 
 GAP = -1  # so that the gap's scores are a table's last row and column
-OPEN, EXTEND, OPEN_SCALE, OPEN_SITE, EXTEND_SCALE = range(
-    5
-)  # the gap terms of kernels/profiles/profile_fill.pyx
+# The gap terms of kernels/profiles/profile_fill.pyx.
+OPEN, EXTEND, OPEN_SCALE, OPEN_SITE, EXTEND_SCALE = range(5)
 
 
 class Group(NamedTuple):
