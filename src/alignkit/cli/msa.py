@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from functools import partial
 from typing import Any, cast
 
 import click
@@ -12,7 +13,7 @@ import click
 from alignkit import formats, multiple
 from alignkit.cli._cluster import cluster, scheduler_option
 from alignkit.cli._inputs import is_file, sequences_from
-from alignkit.cli._io import progress_bar, say
+from alignkit.cli._io import notice, progress_bar, say
 from alignkit.cli._options import DURATION, SIZE, Command, Name, scoring_options, threads_option
 from alignkit.core._alphabet import KINDS
 from alignkit.core._errors import AlignkitError, FormatError, SequenceError
@@ -21,8 +22,8 @@ from alignkit.formats._input import open_text
 from alignkit.formats._output import open_output
 from alignkit.formats._write import ALIGNMENT_FORMATS, output_format
 from alignkit.multiple._align import align_family, align_multiple
-from alignkit.multiple._family import mention_repeated_names
 from alignkit.multiple._methods import MethodName, method_options
+from alignkit.multiple._profiles._coded_rows import LETTERS
 from alignkit.multiple._trees._gate import tree_in
 from alignkit.multiple._trees._tree import Tree
 from alignkit.results._multiple_alignment import MultipleAlignment
@@ -30,7 +31,7 @@ from alignkit.results._multiple_alignment import MultipleAlignment
 _ENDINGS = {"fasta": "afa", "clustal": "aln", "stockholm": "sto", "phylip": "phy", "nexus": "nex"}
 # The tasks other than aligning sequences, and the options that each takes.
 _TASKS = {
-    "add_to": ("kind", "keep_length"),
+    "add_to": ("kind", "keep_length", "strand"),
     "merge": ("kind",),
     "refine": ("rounds", "free_end_gaps"),
     "local": ("width",),
@@ -46,6 +47,9 @@ def _method_options(command: Command) -> Command:
     whole = click.IntRange(min=1)
     for option, kind, metavar, text in reversed([
         ("kind", Name(KINDS, "type"), "TYPE", "protein, dna or rna.  [default: detected]"),
+        ("strand", Name(("+", "both"), "strand"), "+|both", "both: turn those on the other strand."),
+        ("codons", None, None, "Align coding sequences by their translations, so that no gap cuts a codon."),
+        ("genetic_code", int, "N", "With --codons: NCBI's number of the genetic code.  [default: 1]"),
         ("tree", str, "FILE", "A guide tree in Newick format."),
         ("keep_length", None, None, "With --add-to: leave out residues that would need new columns."),
         ("time_limit", DURATION, "SECONDS", "exact, carrillo-lipman, l-star: stop searching after this."),
@@ -117,6 +121,8 @@ def command(
     Examples:
       alignkit msa proteins.fa -o proteins.aln
       alignkit msa GATTACA GATACA GATTTACA
+      alignkit msa genomes.fa --strand both -o genomes.afa
+      alignkit msa genes.fa --codons
       alignkit msa huge.fa --method fast --tree-out guide.nwk -o huge.afa
       alignkit msa families/*.fa -o aligned/
       alignkit msa new.fa --add-to family.sto --keep-length
@@ -130,13 +136,19 @@ def command(
     if len(tasks) + (method is not None) > 1:
         raise click.UsageError("give only one of --method, --add-to, --merge, --refine and --local")
     task, method = next(iter(tasks), None), (method or "auto").lower()
-    subject, known = (_flag(task), _TASKS[task]) if task else (f"--method {method}", method_options(method))
+    subject = _flag(task) if task else f"--method {method}"
+    known = _TASKS[task] if task else (*method_options(method), "strand", "codons", "genetic_code")
     unwanted = [name for name in options if name not in known]
     unwanted += ["min_confidence"] if min_confidence is not None and "confidence" not in known else []
     unwanted += ["tree_out"] if tree_out and "tree" not in known and method != "motif" else []
     unwanted += ["scheduler"] if task and scheduler is not None else []
     if unwanted:
         raise click.UsageError(f"{_flag(unwanted[0])} does not go with {subject}")
+
+    if "genetic_code" in options and "codons" not in options:
+        raise click.UsageError("--genetic-code goes with --codons")
+    if "codons" in options:
+        scoring_for = partial(_for_protein, scoring_for)
 
     is_folder = output != "-" and (os.path.isdir(output) or output.endswith(("/", os.sep)))
     is_folder |= not task and len(inputs) > 1 and all(map(is_file, inputs))
@@ -186,6 +198,10 @@ def command(
                 sequences, scoring_for(sequences), method=cast(MethodName, method), **options
             )
     finish(alignment, output)
+
+
+def _for_protein(scoring_for: Callable[..., Any], _sequences: Any) -> Any:
+    return scoring_for([LETTERS["protein"]])
 
 
 def _read(inputs: tuple[str, ...]) -> list[Sequence]:
@@ -260,8 +276,6 @@ def _align_families(
         for destination, inputs in families.items():
             try:
                 sequences = _read(inputs)
-                if scheduler is not None:  # a worker's notices stay there
-                    mention_repeated_names(each.name for each in sequences)
                 yield destination, sequences, scoring_for(sequences)
             except AlignkitError as error:
                 fail(destination, error)
@@ -269,7 +283,9 @@ def _align_families(
     with cluster(scheduler) as executor:
         # A cluster runs one family per thread already.
         shared = {**options, "method": method, "threads": options["threads"] or (executor and 1)}
-        for destination, outcome in map_shared(align_family, shared, jobs(), executor=executor):
+        for destination, outcome, notices in map_shared(align_family, shared, jobs(), executor=executor):
+            for message in notices:
+                notice(f"{families[destination][0]}: {message}" if len(families) > 1 else message)
             if isinstance(outcome, AlignkitError):
                 fail(destination, outcome)
             else:

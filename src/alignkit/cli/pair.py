@@ -14,6 +14,7 @@ from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import progress_bar, wants_colour
 from alignkit.cli._options import Name, output_option, scoring_options, threads_option
 from alignkit.cli._pair_extras import Task, classic_options, write_classic
+from alignkit.cli._pair_hints import with_hints
 from alignkit.cli._pairing import Pair, in_chunks, pairs_of
 from alignkit.core._ends import ENDS, MODES
 from alignkit.core._errors import ParameterError, SequenceError
@@ -53,6 +54,7 @@ _CLUSTER_CHUNK_FACTOR = 16
 )
 @click.option("--all", "every_pair", is_flag=True, help="Align every query with every target.")
 @click.option("--text", "as_text", is_flag=True, help="QUERY and TARGET are literal text, never files.")
+@click.option("--overhangs", is_flag=True, help="Keep unaligned ends in the rows and counts, as needle does.")
 @scoring_options
 @classic_options
 @click.option("--significance", is_flag=True, help="Say whether each score could be chance.")
@@ -80,6 +82,7 @@ def command(
     target: str | None,
     every_pair: bool,
     as_text: bool,
+    overhangs: bool,
     scoring_for: Callable[[Pair], Scoring | None],
     classic: Task | None,
     significance: bool,
@@ -100,6 +103,7 @@ def command(
       alignkit pair haemoglobin.fa myoglobin.fa
       alignkit pair HEAGAWGHEE PAWHEAE --mode local --matrix BLOSUM50 --gap 8
       alignkit pair reads.fastq gene.fa --mode semiglobal --strand both -o reads.sam
+      alignkit pair genomes.fa reference.fa --strand both -o differences.vcf
       alignkit pair globins.fa --format tsv
     """
     if query == target == "-" and not as_text:
@@ -110,6 +114,8 @@ def command(
         raise click.UsageError("--shuffles, --seed and --candidates go with --significance")
     if classic and (significance or scheduler is not None):
         raise click.UsageError("--significance and --scheduler are for the one best alignment of each pair")
+    if overhangs and (classic or significance):
+        raise click.UsageError("--overhangs goes with the one best alignment alone")
     queries = sequences_from(query, "query", as_text=as_text)
     targets = None if target is None else sequences_from(target, "target", as_text=as_text)
     pairs = pairs_of(queries, targets, every_pair)
@@ -122,6 +128,11 @@ def command(
     with cluster(scheduler) as executor, progress_bar(streams_to=output) as progress:
         chunks = in_chunks(chain([first], pairs), workers if executor is None else _CLUSTER_CHUNK_FACTOR)
         alignments = _aligned(chunks, options, progress, threads=threads, executor=executor)
+        if not as_text:
+            is_global = options["mode"] == "global" and not options["free_ends"] and format != "vcf"
+            alignments = with_hints(alignments, options["strand"] == "+", is_global)
+        if overhangs:
+            alignments = map(Alignment.with_overhangs, alignments)
         if significance:
             tests.update({name: options[name] for name in ("strand", "free_ends", "band")}, threads=workers)
             _write_with_significance(alignments, output, format, tests)

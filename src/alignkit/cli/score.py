@@ -32,6 +32,7 @@ _UNUSED = {
     "summary": ("pseudocount",),
     "--pairs": (*_SUMMARY_ONLY, "pseudocount", "weights", "tree"),
     "--profile": (*_SUMMARY_ONLY, "gaps", "free_end_gaps"),
+    "--identity-matrix": (*_SUMMARY_ONLY, "pseudocount", "weights", "tree", "gaps", "free_end_gaps"),
 }
 
 
@@ -52,9 +53,12 @@ _UNUSED = {
 @click.option("--reference", type=_FILE, help="Add SP and TC accuracy against this alignment.")
 @click.option("--optimality-gap", is_flag=True, help="Add a bound on what the sum of pairs could still gain.")
 @click.option("--time-limit", type=DURATION, metavar="SECONDS", help="For --optimality-gap.")
-@click.option("--consensus", is_flag=True, help="Add the consensus sequence.")
+@click.option(
+    "--consensus", is_flag=True, help="Add the profile's commonest symbols; see also `alignkit consensus`."
+)
 @click.option("--pairs", is_flag=True, help="Print each induced pairwise alignment and its score instead.")
 @click.option("--profile", is_flag=True, help="Print each column's frequencies and information instead.")
+@click.option("--identity-matrix", is_flag=True, help="Print the percent identity of every two rows instead.")
 @click.option("--pseudocount", type=click.FloatRange(min=0), metavar="X", help="For --profile.")
 @click.option("--format", type=Name(_FORMATS, "format"), help="[default: by the output's ending, or pretty]")
 @output_option
@@ -64,6 +68,7 @@ def command(
     scoring_for: Callable[..., Scoring | None],
     pairs: bool,
     profile: bool,
+    identity_matrix: bool,
     format: str | None,
     output: str,
     **options: Any,
@@ -76,11 +81,13 @@ def command(
     Examples:
       alignkit score family.aln --matrix PAM250 --gap 8
       alignkit score family.aln --reference structural.aln
+      alignkit score family.aln --identity-matrix -o identities.tsv
       alignkit score family.aln --profile --weights henikoff --pseudocount 1
     """
-    if pairs and profile:
-        raise click.UsageError("give --pairs or --profile, not both")
-    kind = "--pairs" if pairs else "--profile" if profile else "summary"
+    kinds = ["--pairs"] * pairs + ["--profile"] * profile + ["--identity-matrix"] * identity_matrix
+    if len(kinds) > 1:
+        raise click.UsageError(f"give {kinds[0]} or {kinds[1]}, not both")
+    kind = kinds[0] if kinds else "summary"
     for name in _UNUSED[kind]:
         if options[name] is not None and options[name] is not False:
             need = "goes with --profile" if kind == "summary" else f"does not go with {kind}"
@@ -99,6 +106,9 @@ def command(
             options["tree"] = as_tree(tree_in(text), alignment.names)
     weights = _weights(alignment, options["weights"], options["tree"])
     with open_output(output) as stream:
+        if identity_matrix:
+            _write_identities(alignment, stream, format)
+            return
         if profile:
             _write_profile(alignment, weights, options["pseudocount"] or 0, stream, format)
             return
@@ -176,6 +186,24 @@ def _pairs(
     for i, j in combinations(range(len(alignment)), 2):
         induced = multiple.induced_alignment(MultipleAlignment((rows[i], rows[j])), 0, 1)
         yield names[i], names[j], scorer.model.from_raw(int(totals[i, j])), *induced.rows
+
+
+def _write_identities(alignment: MultipleAlignment, stream: IO[str], format: str) -> None:
+    table = [[None if x != x else round(x, 3) for x in row] for row in alignment.identity_matrix().tolist()]
+    if format == "json":
+        stream.write(json_object([("names", alignment.names), ("identities", table)]) + "\n")
+        return
+    cells = [["NA" if value is None else f"{value:.2f}" for value in row] for row in table]
+    if format == "tsv":
+        rows = ((name, *row) for name, row in zip(alignment.names, cells, strict=True))
+        write_records(("name", *alignment.names), rows, stream, format)
+        return
+    names = [
+        f"{number:>{len(str(len(table)))}} {printable(name)}"
+        for number, name in enumerate(alignment.names, 1)
+    ]
+    for name, row in zip(["", *names], [list(map(str, range(1, len(table) + 1))), *cells], strict=True):
+        stream.write(name.ljust(max(map(len, names))) + "".join(cell.rjust(8) for cell in row) + "\n")
 
 
 def _write_profile(

@@ -5,7 +5,9 @@ from __future__ import annotations
 import operator
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from alignkit.core._pickles import pickled_under
@@ -56,12 +58,34 @@ class AlignkitWarning(UserWarning):
     """The input was usable, with something about it that the user should know."""
 
 
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+
+
+@contextmanager
+def collected_notices() -> Iterator[list[str]]:
+    """Keep this thread's notices in a list, for a task that runs out of the user's sight."""
+    notices: list[str] = []
+    token = _collected.set(notices)
+    try:
+        yield notices
+    finally:
+        _collected.reset(token)
+
+
 def notify(message: str) -> None:
     """Warn, in the name of the first caller outside this package."""
+    if (notices := _collected.get()) is not None:
+        return notices.append(message)
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "alignkit":
         level, frame = level + 1, frame.f_back
     warnings.warn(message, AlignkitWarning, stacklevel=level)
+
+
+def listed(names: Sequence[str], most: int, spell: Callable[[str], str] = repr) -> str:
+    """For a message: "'a', 'b' and 'c'", or "'a', 'b' and 5 more"."""
+    parts = [spell(name) for name in names[:most]] + [f"{len(names) - most:,} more"] * (len(names) > most)
+    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else "".join(parts)
 
 
 def unknown_name(kind: str, name: object, choices: Iterable[str]) -> str:

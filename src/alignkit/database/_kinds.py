@@ -7,7 +7,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from alignkit.core._alphabet import KINDS, detect_kind, kind_name
-from alignkit.core._errors import ParameterError, ScoringError, SequenceError, notify
+from alignkit.core._errors import ScoringError, SequenceError, notify
+from alignkit.core._genetic_code import amino_acids
 from alignkit.core._sequence import Sequence, label, reverse_complement
 from alignkit.core._types import Kind
 from alignkit.kernels import composition
@@ -19,8 +20,6 @@ SearchKind: TypeAlias = Kind | Literal["translated"]
 # A query is searched in one or more views. A view's frame is 0 for protein, and else has its strand's sign.
 FRAMES = {"protein": (0,), "nucleotide": (1, -1), "translated": (1, 2, 3, -1, -2, -3)}
 
-# The standard code, with each base of a codon running through TCAG.
-_STANDARD_CODE = "FFLLSSSSYY**CC*WLLLLPPPPHHQQRRRRIIIMTTTTNNKKSSRRVVVVAAAADDEEGGGG"
 _BASES = bytes({"T": 0, "U": 0, "C": 1, "A": 2, "G": 3}.get(chr(byte).upper(), 4) for byte in range(256))
 
 
@@ -74,15 +73,7 @@ def _detect(queries: list[Sequence], target_class: int, scored: str | None) -> s
 
 def codon_table(genetic_code: Any) -> bytes:
     """NCBI's code of this number, indexed by three digits in base 5: TCAG, and any other letter."""
-    letters = _STANDARD_CODE
-    if genetic_code != 1:
-        from Bio.Data.CodonTable import unambiguous_dna_by_id as known
-
-        if not isinstance(genetic_code, int) or genetic_code not in known:
-            numbers = ", ".join(map(str, known))
-            raise ParameterError(f"unknown genetic code {genetic_code!r}; NCBI's numbers are {numbers}")
-        table = known[genetic_code].forward_table
-        letters = "".join(table.get(a + b + c, "*") for a in "TCAG" for b in "TCAG" for c in "TCAG")
+    letters = amino_acids(genetic_code)
     codons = np.full((5, 5, 5), ord("X"), np.uint8)
     codons[:4, :4, :4] = np.frombuffer(letters.encode(), np.uint8).reshape(4, 4, 4)
     fourfold = (codons[:, :, :4] == codons[:, :, :1]).all(2)

@@ -95,10 +95,12 @@ def _blast6_row(hit: Hit, rename: Callable[[str], str]) -> str:
     if hit.strand == "-":
         # blastx reverses the query's coordinates, and blastn the target's.
         query, target = (query[::-1], target) if hit.frame else (query, target[::-1])
+    # BLAST goes by the letters: N is identical to N, and a mismatch to any base.
+    same, different = map(alignment._operations.count, (b"=", b"X"))
     statistics = "nan\tnan" if hit.evalue is None else f"{hit.evalue:.3g}\t{hit.bit_score:.1f}"
     return (
-        f"{rename(hit.query_name)}\t{rename(hit.target_name)}\t{100 * alignment.identity:.3f}\t"
-        f"{alignment.length}\t{alignment.mismatches}\t{alignment.gap_opens}\t"
+        f"{rename(hit.query_name)}\t{rename(hit.target_name)}\t{100 * (same / (alignment.length or 1)):.3f}\t"
+        f"{alignment.length}\t{different}\t{alignment.gap_opens}\t"
         f"{query[0]}\t{query[1]}\t{target[0]}\t{target[1]}\t{statistics}\n"
     )
 

@@ -17,6 +17,10 @@ def one_word(name: str) -> str:
     return printable(re.sub(r"\s", "_", name))
 
 
+def percent_escape(match: re.Match[str]) -> str:
+    return "".join(f"%{byte:02X}" for byte in match[0].encode())
+
+
 def row_label(name: str) -> str:
     """One word that, at the start of a line, does not look like a header of FASTA or FASTQ."""
     name = one_word(name)

@@ -37,6 +37,7 @@ _ENDINGS = {
     "sam": "sam",
     "bam": "bam",
     "paf": "paf",
+    "vcf": "vcf",
     "html": "html htm",
     "newick": "newick nwk tree dnd",
     "png": "png",

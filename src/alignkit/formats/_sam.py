@@ -11,7 +11,7 @@ from alignkit.core._errors import FormatError, ParameterError, notify, whole_num
 from alignkit.core._sequence import Sequence, reverse_complement
 from alignkit.core._version import VERSION
 from alignkit.formats._fastq import is_quality
-from alignkit.formats._names import Renamer, one_word
+from alignkit.formats._names import Renamer, one_word, percent_escape
 from alignkit.formats._residues import is_plain, quoted
 from alignkit.results._alignment import Alignment
 
@@ -22,18 +22,15 @@ _NO_MAPPING_QUALITY = 255
 _BASES = b"ACGTacgt"
 _CODES = "ACGTMRWSYKVHDB"  # what BAM stores besides N
 _NUCLEOTIDES = f"{_CODES}NUX{_CODES.lower()}nux".encode()
-
-
-def _escape(match: re.Match[str]) -> str:
-    return "".join(f"%{byte:02X}" for byte in match[0].encode())
+_CHANGES = re.compile(rb"X|(?P<deleted>D+)|(?P<inserted>I+)")
 
 
 def _read_name(name: str) -> str:
-    return re.sub(r"[^!-?A-~]|^\*$", _escape, one_word(name))[:254]
+    return re.sub(r"[^!-?A-~]|^\*$", percent_escape, one_word(name))[:254]
 
 
 def _reference_name(name: str) -> str:
-    return re.sub(r"[^!-~]|^[*=]", _escape, one_word(name))
+    return re.sub(r"[^!-~]|^[*=]", percent_escape, one_word(name))
 
 
 def _has_pairs(alignment: Alignment) -> bool:
@@ -50,14 +47,33 @@ def _only(letters: bytes, text: str) -> bool:
     return not text.encode("ascii", "replace").translate(None, letters)
 
 
-def _differences(alignment: Alignment) -> int:
-    """NM as samtools counts it: case never matters, U is T, and N matches nothing, not even N."""
+def _compared(alignment: Alignment) -> bytes:
+    """The path as samtools sees it: case never matters, U is T, and N matches nothing, not even N."""
     query, target = alignment._segments()
     both = query + target if isinstance(query, str) and isinstance(target, str) else "?"
     if (alignment.scoring.ignore_case and _only(_BASES, both)) or not _only(_NUCLEOTIDES, both):
-        return alignment.length - alignment.identities
+        return alignment._operations
     upper, lower = (str(row).upper().replace("U", "T") for row in alignment.rows)
-    return sum(first != second or first not in _CODES for first, second in zip(upper, lower, strict=True))
+    return bytes(
+        step if step in b"ID" else b"X="[first == second and first in _CODES]
+        for step, first, second in zip(alignment._operations, upper, lower, strict=True)
+    )
+
+
+def _md_tag(alignment: Alignment, path: bytes) -> str:
+    """The reference's bases where the read differs. The tag has no room for other symbols than letters."""
+    target = alignment.target[alignment.target_start : alignment.target_end]
+    if not (isinstance(target, str) and _only(_NUCLEOTIDES, target)):
+        return ""
+    target, parts, done, inserted = target.upper(), [], 0, 0
+    for change in _CHANGES.finditer(path):
+        start, stop = change.start() - inserted, change.end() - inserted
+        if change.lastgroup == "inserted":
+            inserted += stop - start
+        else:
+            parts.append(f"{start - done}{'^' if change.lastgroup else ''}{target[start:stop]}")
+            done = stop
+    return f"\tMD:Z:{''.join(parts)}{len(target) - done}"
 
 
 def _lengths(targets: Targets) -> dict[str, int]:
@@ -153,11 +169,12 @@ class _Records:
                 quality[::-1],
                 clips[::-1],
             )
+        path = _compared(alignment)
         left, right = (f"{clip}S" if clip else "" for clip in clips)
         return (
             f"{name}\t{flag}\t{reference}\t{alignment.target_start + 1}\t{_NO_MAPPING_QUALITY}\t"
             f"{left}{alignment.cigar}{right}\t*\t0\t0\t{bases}\t{quality}\t"
-            f"NM:i:{_differences(alignment)}\t{_score_tag(alignment)}\n"
+            f"NM:i:{len(path) - path.count(b'=')}\t{_score_tag(alignment)}{_md_tag(alignment, path)}\n"
         )
 
     def _read(self, alignment: Alignment) -> tuple[str, str]:
@@ -188,10 +205,11 @@ def write_paf(alignments: Iterable[Alignment], stream: IO[str]) -> None:
         if not _has_pairs(alignment):
             stream.write(f"{query}\t0\t0\t*\t*\t0\t0\t0\t0\t0\t0\n")
             continue
+        differences = alignment.length - _compared(alignment).count(b"=")
         stream.write(
             f"{query}\t{alignment.query_start}\t{alignment.query_end}\t{alignment.strand}\t"
             f"{rename(alignment.target_name)}\t{len(alignment.target)}\t"
             f"{alignment.target_start}\t{alignment.target_end}\t"
             f"{alignment.identities}\t{alignment.length}\t{_NO_MAPPING_QUALITY}\t"
-            f"NM:i:{_differences(alignment)}\t{_score_tag(alignment)}\tcg:Z:{alignment.cigar}\n"
+            f"NM:i:{differences}\t{_score_tag(alignment)}\tcg:Z:{alignment.cigar}\n"
         )

@@ -17,12 +17,13 @@ _COLUMNS = (
 
 
 def _values(alignment: Alignment) -> list[Any]:
+    identities, mismatches = map(alignment._judged().count, (b"=", b"X"))
     return [
         *(alignment.query_name, alignment.target_name, alignment.score, alignment.strand),
         *(alignment.query_start, alignment.query_end, len(alignment.query)),
         *(alignment.target_start, alignment.target_end, len(alignment.target)),
-        *(alignment.length, alignment.identities, alignment.mismatches, alignment.gaps, alignment.gap_opens),
-        *(alignment.identity, alignment.cigar),
+        *(alignment.length, identities, mismatches, alignment.gaps, alignment.gap_opens),
+        *(identities / (alignment.length or 1), alignment.cigar),
     ]
 
 
@@ -41,6 +42,7 @@ def pair_record(alignment: Alignment) -> dict[str, Any]:
     return {
         **dict(zip(_COLUMNS, _values(alignment), strict=True)),
         "similarities": alignment.similarities,
+        "ambiguities": alignment.ambiguities,
         "mode": alignment.mode,
         "scoring": str(alignment.scoring),
         "rows": alignment.rows,
@@ -78,7 +80,7 @@ def write_multiple_json(alignment: MultipleAlignment, stream: IO[str]) -> None:
         "details": {
             key: _finite(value)
             for key, value in alignment.details.items()
-            if value is None or isinstance(value, str | int | float)
+            if value is None or isinstance(value, str | int | float) or key in ("removed", "reversed")
         },
     }
     lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items()]

@@ -54,7 +54,7 @@ _PAIR_WRITERS: dict[str, Callable[[Iterable[Alignment], IO[str]], None]] = {
     "paf": _sam.write_paf,
 }
 ALIGNMENT_FORMATS = (*_ROW_WRITERS, "json", "html")
-PAIR_FORMATS = ("pretty", *_PAIR_WRITERS, "fasta", "sam", "html")
+PAIR_FORMATS = ("pretty", *_PAIR_WRITERS, "fasta", "sam", "vcf", "html")
 SEQUENCE_FORMATS = ("fasta", "fastq")
 
 
@@ -132,8 +132,8 @@ def write_pairs(
     destination : path or open file
         `-` is standard output. The endings .gz, .bz2 and .xz compress.
     format : str, optional
-        "pretty", "emboss", "tsv", "json", "fasta", "sam", "paf" or, for one pair, "html". By default the
-        file's ending tells, and otherwise it is "pretty".
+        "pretty", "emboss", "tsv", "json", "fasta", "sam", "paf", "vcf" or, for one pair, "html". By default
+        the file's ending tells, and otherwise it is "pretty".
     targets : Sequences, pairs of name and length, or a mapping from names to lengths, optional
         The references for a SAM header. Without them SAM waits for the last alignment.
     colour : bool
@@ -158,6 +158,10 @@ def write_pairs(
             _fasta.write(_fasta_records(pairs), stream)
         elif format == "sam":
             _sam.write_sam(pairs, stream, targets)
+        elif format == "vcf":
+            from alignkit.formats import _vcf
+
+            _vcf.write(pairs, stream)
         elif format == "html":
             first = list(islice(pairs, 2))
             if len(first) != 1:

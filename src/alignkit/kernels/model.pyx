@@ -5,6 +5,8 @@ from libc.string cimport memcpy
 
 from alignkit.kernels.support cimport readable
 
+from math import gcd
+
 
 cdef class Model:
     """`table` is an array('q') of size × size scores; with size 0 it holds the match and mismatch scores."""
@@ -21,12 +23,18 @@ cdef class Model:
         self.costs.table = scores
         self.costs.best, self.costs.worst = max(table), min(table)
         self.costs.match, self.costs.mismatch = scores[0], scores[size != 1]
-        self.costs.uniform = True
+        self.costs.plain_letters = size
         self.costs.by_target = NULL
         for row in range(size):
             for column in range(size):
                 if scores[row * size + column] != (self.costs.match if row == column else self.costs.mismatch):
-                    self.costs.uniform = False
+                    self.costs.plain_letters = min(self.costs.plain_letters, max(row, column))
+        self.costs.uniform = self.costs.plain_letters == size
+        self.costs.ambiguous_step = 0
+        if not self.costs.uniform and size <= 16:
+            others = [scores[k] for k in range(size * size) if max(k // size, k % size) >= self.costs.plain_letters]
+            if self.costs.mismatch <= min(others) and max(others) < self.costs.match < self.costs.mismatch + (1 << 21):
+                self.costs.ambiguous_step = gcd(*[self.costs.match - score for score in others])
         if 0 < size <= 32 and -127 <= self.costs.worst and self.costs.best <= 127:
             self.costs.by_target = self.by_target
             for row in range(size):

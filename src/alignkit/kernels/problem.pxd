@@ -39,6 +39,9 @@ cdef struct Costs:
     bint two_piece                          # or, if this is set and it is cheaper,
     int64_t long_gap_open, long_gap_extend  # long_gap_open + (k - 1) * long_gap_extend
     bint adjacent_gaps
+    int plain_letters           # among this many first codes of a matrix, every pair scores `match` or `mismatch`
+    int64_t ambiguous_step      # if all other pairs score from `mismatch` to under `match`: a common divisor of
+                                # what they lose against a match. Otherwise 0
 
 
 cdef struct Problem:

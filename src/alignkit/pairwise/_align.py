@@ -39,8 +39,8 @@ def align(
         Sequences of Biopython, scikit-bio and biotite work too, and so does the `Path` of a file
         with one record.
     scoring : Scoring or str, optional
-        A preset is "blastp", "blastn", "emboss-protein", "emboss-dna" or "edit". The default is "blastp"
-        for protein and "blastn" for nucleotides.
+        A preset is "blastp", "dna", "blastn", "emboss-protein", "emboss-dna" or "edit". The default is
+        "blastp" for protein and "dna" for nucleotides.
     mode : {"global", "local", "semiglobal", "overlap"}
         "semiglobal" places the whole query anywhere in the target. In "overlap" any end may overhang.
     free_ends : set of str, optional

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Literal, overload
 
+from alignkit.core._bases import base_sets, is_unambiguous
 from alignkit.core._errors import ParameterError
 from alignkit.core._indexing import nth_residue, one_index, rows_and_columns, selection
 from alignkit.core._pickles import pickled_under
 from alignkit.core._sequence import Sequence, Symbols, abbreviate, as_text, reverse_complement, symbols_of
-from alignkit.core._text import printable
 from alignkit.core._types import Kind, SequenceLike
 from alignkit.kernels.pair import paths
 from alignkit.results._multiple_alignment import Index, MultipleAlignment, Several
@@ -17,7 +17,6 @@ from alignkit.scoring._scoring import Scoring, integer_model, picklable
 if TYPE_CHECKING:
     import numpy as np
 
-    from alignkit.views._pair import PairedRows
     from alignkit.views._sheet import Sheet
 
 _cigar = paths.cigar
@@ -218,8 +217,20 @@ class Alignment:
 
     @property
     def match_line(self) -> str:
-        """Per column: `|` identical, `:` similar (a positive score), `.` different, a space for a gap."""
-        return integer_model(self._scoring).match_line(self._operations, *self._segments())
+        """Per column: `|` identical, `:` similar (a positive score), `.` neither, a space for a gap."""
+        return self._marks().replace("?", ".")
+
+    def _marks(self) -> str:
+        return integer_model(self._scoring).match_line(self._judged(), *self._segments())
+
+    def _judged(self) -> bytes:
+        """The operations, with `?` for an ambiguous pair of bases."""
+        if not integer_model(self._scoring).encoder.has_bases:
+            return self._operations
+        query, target = (side if type(side) is str else as_text(side) for side in self._segments())
+        if is_unambiguous(query + target):
+            return self._operations
+        return paths.mark_ambiguous(self._operations, base_sets(query), base_sets(target))
 
     @property
     def length(self) -> int:
@@ -228,13 +239,21 @@ class Alignment:
 
     @property
     def identities(self) -> int:
-        """Columns of two identical residues."""
-        return self._operations.count(b"=")
+        """Columns of two identical residues, ambiguous ones aside."""
+        return self._judged().count(b"=")
 
     @property
     def mismatches(self) -> int:
-        """Columns of two different residues."""
-        return self._operations.count(b"X")
+        """Columns of two different residues, ambiguous ones aside."""
+        return self._judged().count(b"X")
+
+    @property
+    def ambiguities(self) -> int:
+        """Columns of two bases that could be the same and are not known to be: N with anything, R with A.
+
+        Only a nucleotide matrix knows of them, as the default for DNA does. The CIGAR goes by the letters.
+        """
+        return self._judged().count(b"?")
 
     @property
     def similarities(self) -> int:
@@ -261,6 +280,24 @@ class Alignment:
     def similarity(self) -> float:
         """`similarities` as a share of the columns."""
         return self.similarities / (self.length or 1)
+
+    def with_overhangs(self) -> Alignment:
+        """With the unaligned ends of both sequences in its rows, opposite gaps, and with the same score.
+
+        They then count as columns and gaps, as in the identity that EMBOSS needle reports.
+
+        Examples
+        --------
+        >>> import alignkit as ak
+        >>> ak.align("TTACA", "GATTACAGG", mode="semiglobal").with_overhangs().rows
+        ('--TTACA--', 'GATTACAGG')
+        """
+        before, after = (self._query_start, len(self._query) - self.query_end)[
+            :: 1 if self._strand == "+" else -1
+        ]
+        head, tail = b"I" * before + b"D" * self._target_start, b"D" * (len(self._target) - self.target_end)
+        path = head + self._operations + tail + b"I" * after
+        return Alignment(self._query, self._target, self._score, 0, 0, path, *self._fields()[6:])
 
     def to_multiple(self) -> MultipleAlignment:
         """The two rows with their names, as a MultipleAlignment.
@@ -417,47 +454,15 @@ class Alignment:
     def __hash__(self) -> int:
         return hash(self._key())
 
-    def _paired_rows(self) -> PairedRows:
-        from alignkit.views._pair import PairedRows
-
-        origin, step = (self._query_start, 1) if self._strand == "+" else (self.query_end + 1, -1)
-        names = self.query_name, self.target_name
-        return PairedRows(names, self.rows, (origin, self._target_start), (step, 1), self._operations)
-
     def _text(self, colour: bool = False) -> str:
-        """A summary, then the rows in blocks."""
-        from alignkit.views._pair import pair_blocks
+        from alignkit.results._presenting import pair_text
 
-        def span(name: str, start: int, end: int, length: int) -> str:
-            return f"{printable(name)}, {f'{start + 1}-{end}' if end > start else 'none'} of {length}"
-
-        def share(count: int) -> str:
-            return f"{count}/{self.length} ({count / (self.length or 1):.1%})"
-
-        marks = self.match_line
-        query = span(self.query_name, self._query_start, self.query_end, len(self._query))
-        summary = [
-            f"Query:    {query}{', reverse strand' if self._strand == '-' else ''}",
-            f"Target:   {span(self.target_name, self._target_start, self.target_end, len(self._target))}",
-            f"Scoring:  {printable(str(self._scoring))}; {self._mode}",
-            f"{'Distance:' if self._scoring.is_distance else 'Score:':<9} {self._score}",
-            f"Identity: {share(self.identities)}   Similarity: {share(self.identities + marks.count(':'))}   "
-            f"Gaps: {share(self.gaps)}",
-        ]
-        return "\n".join([*summary, *pair_blocks(self._paired_rows(), marks, colour)])
+        return pair_text(self, colour)
 
     def _sheet(self, columns: slice | None = None) -> Sheet:
-        from alignkit.views._sheet import sheet_of_pair
+        from alignkit.results._presenting import pair_sheet
 
-        scoring = self._scoring
-        title = (
-            f"{'Distance' if scoring.is_distance else 'Score'} {self._score}, "
-            f"identity {self.identities:,}/{self.length:,} ({self.identity:.1%}); "
-            f"{scoring}; {self._mode}{', reverse strand' if self._strand == '-' else ''}"
-        )
-        kind = scoring.matrix.kind if scoring.matrix else None
-        sample = "".join(side[:50_000] for side in (self.query, self.target) if isinstance(side, str))
-        return sheet_of_pair(self._paired_rows(), title, kind, sample, scoring.ignore_case, columns)
+        return pair_sheet(self, columns)
 
     def __str__(self) -> str:
         return self._text()

@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias, Union, overload
 
 from alignkit.core._collection import members, named
-from alignkit.core._errors import ParameterError, SequenceError
+from alignkit.core._errors import ParameterError, SequenceError, whole_number
 from alignkit.core._indexing import nth_residue, one_index, rows_and_columns, selection
 from alignkit.core._pickles import pickled_under
 from alignkit.core._sequence import Sequence, is_one_sequence
@@ -184,6 +184,52 @@ class MultipleAlignment:
             raise ParameterError(f"max_gaps is a share from 0 to 1, not {max_gaps!r}")
         fractions = self.gap_fractions
         return self[:, (fractions <= max_gaps) & (fractions < 1)]
+
+    def consensus(self, *, threshold: float = 0.0, min_depth: int = 1, aligned: bool = False) -> str:
+        """The commonest residue of each column, without the columns that are mostly gaps.
+
+        End gaps and N (X in a protein) do not vote, and a tie gives the IUPAC code.
+
+        Parameters
+        ----------
+        threshold : float
+            The share of a column's residues that its letter must stand for. If the commonest falls short,
+            the next ones join it in an IUPAC code.
+        min_depth : int
+            A column with fewer votes, gaps included, is N or X.
+        aligned : bool
+            Keep `-` for the columns that are mostly gaps, so that there is a letter for each column.
+
+        Examples
+        --------
+        >>> reads = MultipleAlignment(["ACGT-CGT----", "--AT-CGTAC--", "---TACNTACGG"])
+        >>> reads.consensus(), reads.consensus(min_depth=2, aligned=True)
+        ('ACRTCGTACGG', 'NNRT-CGTACNN')
+        """
+        from alignkit.views._consensus import consensus_letters
+
+        if not (hasattr(threshold, "__float__") and 0 <= threshold <= 1):
+            raise ParameterError(f"threshold is a share from 0 to 1, not {threshold!r}")
+        sheet, min_depth = self._sheet(), whole_number("min_depth", min_depth, 1)
+        letters = consensus_letters(
+            sheet.tally, sheet.inner_gaps, sheet.symbols, sheet.kind, threshold, min_depth
+        )
+        return "".join(letters) if aligned else "".join(letters).replace("-", "")
+
+    def identity_matrix(self) -> np.ndarray:
+        """The percent identity of every two rows, over the columns in which both have a residue.
+
+        Pairs that could be the same and are not known to be, such as N with A, are left out. Two rows with
+        nothing to compare have NaN.
+
+        Examples
+        --------
+        >>> MultipleAlignment(["ACGTNA-", "ACGAAAC"]).identity_matrix().tolist()
+        [[100.0, 80.0], [80.0, 100.0]]
+        """
+        from alignkit.views._comparison import percent_identities
+
+        return percent_identities(self._sheet())
 
     def to_array(self) -> np.ndarray:
         """A new array of rows × columns, of single characters. `numpy.asarray` also takes "S1" and uint8.

@@ -33,12 +33,13 @@ class MatrixEncoder:
     def __init__(self, matrix: SubstitutionMatrix, ignore_case: bool):
         self._matrix = matrix
         self._ignore_case = ignore_case
+        self.has_bases = matrix.kind == "nucleotide"
         self.symbols: list[Hashable] = list(matrix.alphabet)
         self.sources = list(range(len(self.symbols)))
         self._codes = {self._key(symbol): code for code, symbol in enumerate(self.symbols)}
         if len(self._codes) < len(self.symbols):
             raise ScoringError("the matrix has symbols that differ only in case; pass ignore_case=False")
-        if matrix.kind == "nucleotide":
+        if self.has_bases:
             for missing, twin in ("UT", "TU", "ut", "tu"):
                 if twin in self._codes:
                     self._codes.setdefault(missing, self._codes[twin])
@@ -89,6 +90,8 @@ class MatrixEncoder:
 
 class IdentityEncoder:
     """Codes for match/mismatch scoring. ASCII text is its own code; other symbols are numbered per call."""
+
+    has_bases = False
 
     def __init__(self, ignore_case: bool):
         self._ignore_case = ignore_case

@@ -26,7 +26,7 @@ def resolve_scoring(scoring: Any, sequences: Iterable[Sequence | Symbols] = ()) 
     if isinstance(scoring, Scoring):
         return scoring
     if scoring is None:
-        return preset("blastp" if detect_kind(map(_lettered, sequences)) == "protein" else "blastn")
+        return preset("blastp" if detect_kind(map(_lettered, sequences)) == "protein" else "dna")
     if not isinstance(scoring, str):
         raise ScoringError(
             f"scoring must be a Scoring or a preset's name, not {type(scoring).__name__}; "

@@ -133,7 +133,9 @@ class Scoring:
         adjacent_gaps: bool = True,
         ignore_case: bool = True,
     ) -> Scoring:
-        """ "blastp", "blastn", "emboss-protein", "emboss-dna" or "edit". The keywords change parts of it.
+        """ "blastp", "dna", "blastn", "emboss-protein", "emboss-dna" or "edit", with the keywords' changes.
+
+        "dna", the default for nucleotides, is "blastn" but for ambiguity codes: N with anything scores 0.
 
         Examples
         --------
@@ -277,8 +279,12 @@ def changed(base: Scoring, **parts: Any) -> Scoring:
     given = parts.keys() & {"matrix", "match", "mismatch"}
     if base.matrix is None and "matrix" not in given:
         parts = {"match": base.match, "mismatch": base.mismatch, **parts}
-    elif given in ({"match"}, {"mismatch"}) and base.matrix == nucleotide_matrix():
-        parts["matrix"] = nucleotide_matrix(**{key: as_number(parts.pop(key), key) for key in given})
+    elif given in ({"match"}, {"mismatch"}) and base.matrix in (
+        _preset("dna").matrix,
+        blast := _preset("blastn").matrix,
+    ):
+        scores = {key: as_number(parts.pop(key), key) for key in given}
+        parts["matrix"] = nucleotide_matrix(**scores, as_blast=base.matrix == blast)
     elif not given:
         parts["matrix"] = base.matrix
     kept = ["adjacent_gaps", "ignore_case"]

@@ -42,8 +42,12 @@ def shorten(text: str, width: int) -> str:
     return short
 
 
-def _pad(text: str, width: int) -> str:
+def pad(text: str, width: int) -> str:
     return text + " " * (width - text_width(text))
+
+
+def name_margin(names: list[str], line_width: int) -> int:
+    return min(max(map(text_width, names)), _NAME_WIDTH, max(line_width // 3, len("conservation")))
 
 
 def cell_width_of(sheet: Sheet) -> int:
@@ -72,11 +76,10 @@ def blocks(
     """Per block: the columns so far, and its lines. A row ends with its last residue's position."""
     codes = sheet.codes[rows]
     cell_width = cell_width_of(sheet)
-    cells = np.array([_pad(symbol, cell_width) for symbol in sheet.symbols], object)
+    cells = np.array([pad(symbol, cell_width) for symbol in sheet.symbols], object)
     labels = ["consensus", *sheet.tracks]
-    widest = max(map(text_width, [*sheet.names[rows], *labels]))
-    margin = min(widest, _NAME_WIDTH, max(line_width // 3, len("conservation")))
-    names = [pen.plain(_pad(shorten(name, margin), margin + 1)) for name in sheet.names[rows]]
+    margin = name_margin([*sheet.names[rows], *labels], line_width)
+    names = [pen.plain(pad(shorten(name, margin), margin + 1)) for name in sheet.names[rows]]
     positions, steps = np.array(sheet.origins[rows], np.int64), np.array(sheet.steps[rows], np.int64)
     last = positions + steps * np.count_nonzero(codes, axis=1)
     digits = len(str(np.maximum(positions, last).max(initial=0)))
@@ -91,9 +94,9 @@ def blocks(
         positions += steps * np.count_nonzero(block, axis=1)
         shades = np.where(block == GAP, -1, shading.cells(sheet, rows, columns).astype(int))
         for name, row, row_shades, position in zip(names, cells[block], shades, positions, strict=True):
-            painted = _paint(row.tolist(), row_shades, shading.palette, pen)
+            painted = paint(row.tolist(), row_shades, shading.palette, pen)
             lines.append(f"{name}{painted} {pen.faint(f'{position:>{digits}}')}")
-        consensus = "".join(_pad(letter, cell_width) for letter in sheet.consensus[columns])
+        consensus = "".join(pad(letter, cell_width) for letter in sheet.consensus[columns])
         below = [pen.plain(consensus.rstrip())]
         below += [pen.bars(values[columns], track, cell_width) for track, values in sheet.tracks.items()]
         lines += [
@@ -102,7 +105,7 @@ def blocks(
         yield columns.stop, lines
 
 
-def _paint(cells: list[str], shades: np.ndarray, palette: list[str], pen: Pen) -> str:
+def paint(cells: list[str], shades: np.ndarray, palette: list[str], pen: Pen) -> str:
     """A row in runs of one shade; -1 is a gap."""
     edges = [0, *(np.flatnonzero(shades[1:] != shades[:-1]) + 1).tolist(), len(cells)]
     pieces, numbers = [], shades.tolist()

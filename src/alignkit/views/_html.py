@@ -19,19 +19,34 @@ import numpy as np
 
 from alignkit.views._blocks import cell_width_of
 from alignkit.views._colours import TRACK_COLOURS, schemes_for, shade
+from alignkit.views._comparison import residue_sets
 from alignkit.views._sheet import Sheet, span
 
 
-def alignment_page(sheet: Sheet, *, scheme: str = "auto", rows: slice | None = None) -> str:
-    """The page, in ASCII. It opens with the colours of `scheme`."""
+def alignment_page(
+    sheet: Sheet,
+    *,
+    scheme: str = "auto",
+    rows: slice | None = None,
+    reference: int | None = None,
+    differences: bool = False,
+) -> str:
+    """The page, in ASCII. It opens with the colours of `scheme`. See `terminal_view` for the last two."""
     shown = slice(*span("rows", rows, sheet.height))
     if scheme == "auto":
         scheme = schemes_for(sheet)[0]
     elif scheme not in schemes_for(sheet):
         shade(sheet, scheme)  # raises, with the reason
-    script = _asset("data.js") + _asset("draw.js") + _asset("controls.js")
+    listed = list(range(sheet.height)[shown])
+    if reference is not None:
+        listed = [reference, *(row for row in listed if row != reference)]
+    content = _data(sheet, listed, scheme) | {
+        "hasReference": reference is not None,
+        "differences": differences,
+    }
+    script = "".join(_asset(f"{name}.js") for name in ("data", "compare", "draw", "controls"))
     # With "<" spelled out, no name can close the element that holds the data.
-    data = json.dumps(_data(sheet, shown, scheme), separators=(",", ":")).replace("<", "\\u003c")
+    data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
     return Template(_asset("page.html")).substitute(
         title=escape(sheet.title).encode("ascii", "xmlcharrefreplace").decode(),
         style=_asset("page.css"),
@@ -51,7 +66,7 @@ def _packed(array: np.ndarray) -> dict[str, Any]:
     return {"itemSize": array.itemsize, "deflated": base64.b64encode(deflated).decode()}
 
 
-def _data(sheet: Sheet, shown: slice, scheme: str) -> dict[str, Any]:
+def _data(sheet: Sheet, shown: list[int], scheme: str) -> dict[str, Any]:
     schemes = {}
     for name in schemes_for(sheet):
         palette, shades, legend = shade(sheet, name)
@@ -61,13 +76,17 @@ def _data(sheet: Sheet, shown: slice, scheme: str) -> dict[str, Any]:
             "byCell": shades.ndim == 2,
             "shades": _packed(shades[shown] if shades.ndim == 2 else shades),
         }
+    sets = residue_sets(sheet)
     letters: dict[str, int] = {}
     consensus = [letters.setdefault(letter, len(letters)) for letter in sheet.consensus]
     return {
-        "names": sheet.names[shown],
-        "descriptions": sheet.descriptions[shown],
-        "origins": sheet.origins[shown],
-        "steps": sheet.steps[shown],
+        **{
+            key: [getattr(sheet, key)[row] for row in shown]
+            for key in ("names", "descriptions", "origins", "steps")
+        },
+        "extents": sheet.extents[shown].tolist(),
+        "residues": sheet.residue_of.tolist(),
+        "residueSets": None if sets is None else sets.tolist(),
         "columns": sheet.width,
         "columnsBefore": sheet.first_column,
         "symbols": sheet.symbols,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from alignkit.core._sequence import Symbols
 from alignkit.core._text import printable
 
-_COLOURS = {"|": "32", ":": "33", ".": "31", " ": "2"}
+_COLOURS = {"|": "32", ":": "33", ".": "31", " ": "2", "?": "2"}
 _GAPS = b"D", b"I"
 
 

@@ -2,27 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from alignkit.core._errors import ParameterError
 from alignkit.core._text import code_points, printable
 from alignkit.kernels import composition
+from alignkit.views._consensus import Tally, consensus_letters
 from alignkit.views._pair import PairedRows
 
 GAP = 0
 _CELLS_AT_ONCE = 1 << 20
-
-
-class Tally(NamedTuple):
-    """How often each residue occurs in each column, without the zeros: tokens can be of many kinds."""
-
-    column: np.ndarray
-    residue: np.ndarray
-    times: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +34,7 @@ class Sheet:
     origins: list[int]  # per row: the 1-based position of the residue before the sheet's first
     steps: list[int]  # per row: 1, or -1 on the reverse strand
     confidence: np.ndarray | None
+    extents: np.ndarray  # rows × 2: the start and stop of the sheet's columns that are no end gaps
 
     @property
     def height(self) -> int:
@@ -56,7 +51,12 @@ class Sheet:
         for start in range(0, self.width, step):
             block = self.residue_of[self.codes[:, start : start + step]]
             offsets = np.arange(start, start + block.shape[1], dtype=np.int64) * size
-            found, counts = np.unique((block + offsets)[block != GAP], return_counts=True)
+            if size <= 4 * self.height:
+                counts = np.bincount((block + (offsets - offsets[0])).ravel())
+                counts[GAP::size] = 0
+                found, counts = np.flatnonzero(counts) + offsets[0], counts[counts > 0]
+            else:
+                found, counts = np.unique((block + offsets)[block != GAP], return_counts=True)
             keys.append(found)
             times.append(counts)
         return Tally(*np.divmod(np.concatenate(keys), size), np.concatenate(times))
@@ -88,15 +88,14 @@ class Sheet:
         return leader, most
 
     @cached_property
+    def inner_gaps(self) -> np.ndarray:
+        """Per column: the rows that have a gap between two of their residues."""
+        starts, stops = (np.bincount(edge, minlength=self.width + 1) for edge in self.extents.T)
+        return np.cumsum(starts - stops)[:-1] - self.present
+
+    @cached_property
     def consensus(self) -> list[str]:
-        """The commonest residue: a capital if over half of the rows have it, `.` for a tie, `-` if half
-        of the rows or more have a gap."""
-        leader, most = self.commonest
-        spell = (str, str) if self.kind == "text" else (str.lower, str.upper)
-        table = np.array([[".", *map(case, self.symbols[1:])] for case in spell], object)
-        letters = table[(2 * most > self.height).astype(int), leader]
-        letters[2 * self.present <= self.height] = "-"
-        return letters.tolist()
+        return consensus_letters(self.tally, self.inner_gaps, self.symbols, self.kind)
 
     @cached_property
     def conservation(self) -> np.ndarray:
@@ -144,6 +143,7 @@ def sheet_of_rows(
         origins=[start - row.count("-", 0, start) - row.count(".", 0, start) for row in rows],
         steps=[1] * len(rows),
         confidence=None if confidence is None else confidence[:, start:stop],
+        extents=_extents(rows, "-.", start, stop),
     )
 
 
@@ -178,7 +178,14 @@ def sheet_of_pair(
         origins=(pair.origins + before * pair.steps).tolist(),
         steps=list(pair.steps),
         confidence=None,
+        extents=np.vstack([_extents([pair.operations.decode()], gap, start, stop) for gap in "DI"]),
     )
+
+
+def _extents(rows: Iterable[str], gaps: str, start: int, stop: int) -> np.ndarray:
+    edges = [(len(row) - len(row.lstrip(gaps)), len(row.rstrip(gaps))) for row in rows]
+    extents = np.array([(min(first, last), last) for first, last in edges], np.intp).reshape(-1, 2)
+    return np.clip(extents - start, 0, stop - start)
 
 
 def encode_text(rows: list[str], width: int, gaps: str) -> tuple[list[str], np.ndarray]:

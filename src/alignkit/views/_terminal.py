@@ -7,9 +7,11 @@ from functools import cache
 
 import numpy as np
 
+from alignkit.views._against import blocks_against
 from alignkit.views._blocks import blocks
 from alignkit.views._colours import rgb, shade
-from alignkit.views._sheet import Sheet, span
+from alignkit.views._comparison import differing_columns
+from alignkit.views._sheet import Sheet, counted, span
 
 BARS = " ▁▂▃▄▅▆▇█"
 _DIGITS = "0123456789*"
@@ -51,11 +53,26 @@ def terminal_view(
     scheme: str = "auto",
     ascii_only: bool = False,
     rows: slice | None = None,
+    reference: int | None = None,
+    differences: bool = False,
 ) -> Iterator[str]:
-    """The title and then each block, as whole lines of at most `width` cells."""
+    """The title and then each block, as whole lines of at most `width` cells.
+
+    With a `reference`, the rows are shown against that one, and `differences` leaves out the columns in which
+    none differs from it.
+    """
     shading = shade(sheet, scheme)  # even without colour, so that a wrong scheme is always an error
     shown = slice(*span("rows", rows, sheet.height))
-    yield f"{sheet.title}\n"
-    pen = _TerminalPen(colour, ascii_only)
-    for _, lines in blocks(sheet, shading if colour else shade(sheet, "none"), pen, width, shown):
+    pen, shading = _TerminalPen(colour, ascii_only), shading if colour else shade(sheet, "none")
+    laid_out: Iterator[list[str]]
+    if reference is None:
+        yield f"{sheet.title}\n"
+        laid_out = (lines for _, lines in blocks(sheet, shading, pen, width, shown))
+    else:
+        differing = differing_columns(sheet, reference, shown)
+        name, count = sheet.names[reference], counted(len(differing), "column")
+        yield f"{sheet.title}\nDifferences from {name} in {count}, by its positions\n"
+        columns = differing if differences else np.arange(sheet.width)
+        laid_out = blocks_against(sheet, shading, pen, width, shown, reference, columns)
+    for lines in laid_out:
         yield "".join(f"\n{line.rstrip()}" for line in lines) + "\n"

@@ -16,6 +16,7 @@ from alignkit.kernels.simd cimport *
 from alignkit.kernels.support cimport *
 
 include "../pair/new_alignment.pxi"
+include "../pair/plain_letters.pxi"
 include "group.pxi"
 include "scores.pxi"
 include "smith_waterman.pxi"

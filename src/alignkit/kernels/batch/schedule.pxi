@@ -4,8 +4,8 @@
 # they are sorted by query length and streamed through one group. The first round bets on byte lanes (local) or on
 # a band as narrow as earlier groups needed (global). Pairs that lose the bet go on to a second round.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd, group.pxi, scores.pxi, smith_waterman.pxi, differences.pxi,
-#        sweep.pxi, job.pxi, estimates.pxi.
+# Needs: problem.pxd, simd.pxd, support.pxd, ../pair/plain_letters.pxi, group.pxi, scores.pxi,
+#        smith_waterman.pxi, differences.pxi, sweep.pxi, job.pxi, estimates.pxi.
 
 cdef bint lanes_can_score(const Job* job) noexcept nogil:
     if not (HAS_VECTORS and is_plain_affine(job.costs) and has_byte_scores(job.costs)):
@@ -181,8 +181,8 @@ cdef int open_tables(Job* job, int64_t count, int64_t rows, int64_t columns) exc
     return 0
 
 
-cdef int run_pairs(Job* job, Pair* pairs, int64_t count) except -1 nogil:
-    """Solve all pairs. The list is used up."""
+cdef int run_alike(Job* job, Pair* pairs, int64_t count) except -1 nogil:
+    """Solve pairs that share the job's costs."""
     cdef bint in_lanes = lanes_can_score(job)
     cdef int64_t kept = 0, rows = 0, columns = 0, k
     cdef void* mark = job.arena.newest
@@ -197,4 +197,27 @@ cdef int run_pairs(Job* job, Pair* pairs, int64_t count) except -1 nogil:
         open_tables(job, kept, rows, columns)
         run_round(job, pairs, run_round(job, pairs, kept, False), True)
         release_to(job.arena, mark)
+    return 0
+
+
+cdef int run_pairs(Job* job, Pair* pairs, int64_t count) except -1 nogil:
+    """Solve all pairs. The list is used up. Those without ambiguity codes go by themselves, as they are quicker."""
+    cdef const Costs* costs = job.costs
+    if not has_ambiguity_codes(costs):
+        return run_alike(job, pairs, count)
+    cdef void* mark = job.arena.newest
+    cdef Pair* others = <Pair*>allocate(job.arena, count, sizeof(Pair))
+    cdef Costs plain = plain_costs(costs)
+    cdef int64_t kept = 0, k
+    for k in range(count):
+        if is_plain_text(costs, pairs[k].query, pairs[k].n) and is_plain_text(costs, pairs[k].target, pairs[k].m):
+            pairs[kept] = pairs[k]
+            kept += 1
+        else:
+            others[k - kept] = pairs[k]
+    run_alike(job, others, count - kept)
+    job.costs = &plain
+    run_alike(job, pairs, kept)
+    job.costs = costs
+    release_to(job.arena, mark)
     return 0

@@ -4,10 +4,10 @@
 # as the estimates of estimates.pxi favour a rival. What they have seen by then decides between a band
 # and the whole table.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd, path.pxi, arrows.pxi, needleman_wunsch.pxi, smith_waterman.pxi,
-#        gotoh_lanes.pxi, gotoh_table.pxi, striped.pxi, partial_tables.pxi, hirschberg.pxi, traceback.pxi,
-#        waves.pxi, differences.pxi, myers.pxi, estimates.pxi, wavefront.pxi, band.pxi, windows.pxi,
-#        anchors.pxi.
+# Needs: problem.pxd, support.pxd, plain_letters.pxi, path.pxi, arrows.pxi, needleman_wunsch.pxi,
+#        smith_waterman.pxi, gotoh_lanes.pxi, gotoh_table.pxi, striped.pxi, partial_tables.pxi,
+#        hirschberg.pxi, traceback.pxi, waves.pxi, differences.pxi, myers.pxi, estimates.pxi,
+#        ambiguous_waves.pxi, band.pxi, windows.pxi, anchors.pxi.
 
 cdef tuple ENGINE_NAMES = ("auto", "full", "hirschberg", "scalar", "wavefront", "band", "myers")
 
@@ -22,15 +22,18 @@ cdef int solve_above(const Problem* given, int64_t least, Result* result, Arena*
     if not within_score_range(given):
         raise_out_of_range()
     cdef bint automatic = given.engine == ENGINE_AUTO
-    if not (given.n and given.m and (automatic or given.engine > ENGINE_SCALAR)):
-        return whole_table(given, least, result, arena)
-    if suits_windows(given):
+    cdef bint takes_table = not (given.n and given.m and (automatic or given.engine > ENGINE_SCALAR))
+    if not takes_table and suits_windows(given):
         return scan_windows(solve_above, given, least, result, arena)
 
     cdef Problem problem = given[0]
     cdef Costs plain
-    if is_uniform_in_effect(given, &plain):
+    if (has_ambiguity_codes(given.costs) and is_plain_text(given.costs, given.query, given.n)
+            and is_plain_text(given.costs, given.target, given.m)):
+        plain = plain_costs(given.costs)
         problem.costs = &plain
+    if takes_table:
+        return whole_table(&problem, least, result, arena)
     cdef const Costs* costs = problem.costs
     cdef bint is_plain = is_plain_affine(costs) and not problem.ends & LOCAL
     cdef bint has_bits = is_plain and has_unit_costs(costs) and not problem.banded and problem.n + problem.m < 1 << 29
@@ -43,7 +46,7 @@ cdef int solve_above(const Problem* given, int64_t least, Result* result, Arena*
             refuse(problem.engine)
         result.engine = problem.engine
         if problem.engine == ENGINE_WAVEFRONT:
-            return wavefront(&problem, &penalties, least, NULL, result, arena)
+            return any_wavefront(&problem, &penalties, least, NULL, result, arena)
         return banded(&problem, problem.engine == ENGINE_MYERS, least, False, result, arena)
 
     cdef Rivals rivals = size_up_rivals(&problem, has_band, has_bits)
@@ -51,12 +54,12 @@ cdef int solve_above(const Problem* given, int64_t least, Result* result, Arena*
     if has_band and costs.size <= 16 and (not has_waves or needs_anchor(&problem)):
         least = look_ahead(solve_above, &problem, least, &rivals, arena)
     if has_waves and waves_may_pay(&problem, &rivals):
-        outcome = wavefront(&problem, &penalties, least, &rivals, result, arena)
+        outcome = any_wavefront(&problem, &penalties, least, &rivals, result, arena)
     if outcome != GAVE_UP:
         result.engine = ENGINE_WAVEFRONT
         return outcome
     if rivals.table <= band_time(&rivals, rivals.alive):
-        return whole_table(given, least, result, arena)
+        return whole_table(&problem, least, result, arena)
     result.engine = ENGINE_MYERS if rivals.in_bits else ENGINE_BAND
     if has_bits and suits_short_myers(&problem):
         result.score = -short_distance(problem.query, problem.n, problem.target, problem.m)
@@ -96,31 +99,6 @@ cdef int textbook_table(const Problem* problem, Result* result, Arena* arena) ex
         follow_arrows(problem, arrows, result)
     release_to(arena, mark)
     return 0
-
-
-cdef bint is_uniform_in_effect(const Problem* problem, Costs* plain) noexcept nogil:
-    """Whether a nucleotide matrix has only a match and a mismatch score for the letters in use. Then sets `plain`."""
-    cdef const Costs* costs = problem.costs
-    if costs.uniform or costs.size > 16 or problem.long_codes:
-        return False
-    cdef int letters = 1 + max(highest_code(problem.query, problem.n), highest_code(problem.target, problem.m)), a, b
-    for a in range(letters):
-        for b in range(letters):
-            if costs.table[a * costs.size + b] != (costs.match if a == b else costs.mismatch):
-                return False
-    plain[0] = costs[0]
-    plain.uniform, plain.best, plain.worst = True, max(costs.match, costs.mismatch), min(costs.match, costs.mismatch)
-    return True
-
-
-cdef int highest_code(const uint8_t* codes, int64_t length) noexcept nogil:
-    cdef U8 highest = splat(<U8*>NULL, 0)
-    cdef int64_t whole = length - length % VECTOR_BYTES, k, found = 0
-    for k in range(whole // VECTOR_BYTES):
-        highest = vmax(highest, load(&highest, codes + k * VECTOR_BYTES))
-    for k in range(whole, length):
-        found = max(found, codes[k])
-    return <int>max(found, max_lane(highest))
 
 
 cdef int raise_out_of_range() except -1 with gil:

@@ -15,12 +15,13 @@
 # gap, which is never better than the truth; next to such a border a sum may saturate, which only lowers it.
 # A cell that is masked off hands on what it was given, and that makes a user's band exact.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd.
+# Needs: problem.pxd, simd.pxd, support.pxd, plain_letters.pxi.
 
 cdef enum:
     ROWS_PER_LANE = 4
     MOST_LANES = 32
     STEP_VECTORS = 2 * ROWS_PER_LANE    # E and F, as kept for a traceback
+    PLAIN_STEPS = 256                   # are tested for ambiguity codes at a time
 
 
 # The last row of a strip, from column `lo` to `hi`.
@@ -45,6 +46,7 @@ cdef struct Strip:
     Row* row
     int64_t rows, lo, hi
     U8* table                       # if not NULL, receives E and F of every step
+    bint has_plain_rows             # under a matrix with ambiguity codes
     int distinct                    # for a matrix: the strip's letters, and each one's scores
     uint8_t[32] alphabet
     uint8_t[32 * 32] scores
@@ -97,6 +99,7 @@ cdef int64_t open_strip(Strip* strip, const Problem* problem, Row* row, int64_t 
     cdef uint32_t seen = 0
     cdef uint8_t step
     strip.problem, strip.row, strip.rows, strip.table, strip.distinct = problem, row, rows, <U8*>NULL, 0
+    strip.has_plain_rows = has_ambiguity_codes(costs) and is_plain_text(costs, problem.query + row.i, rows)
     memset(&strip.side, 0, sizeof(Side))
     for r in range(min(rows, -problem.low - row.i) if row.lo == 0 else 0):
         step = edge_step(costs, row.i + r + 1, problem.ends & FREE_QUERY_START)
@@ -213,10 +216,19 @@ cdef void difference_steps(Cover* cover, Scores* scoring, Strip* strip, int64_t 
 
 
 cdef inline void run_steps(Cover* cover, Strip* strip, int64_t start, int64_t stop) noexcept nogil:
-    if strip.problem.costs.uniform and not strip.problem.long_codes:
-        difference_steps(cover, <Uniform*>NULL, strip, start, stop)
-    else:
-        difference_steps(cover, <Tabled*>NULL, strip, start, stop)
+    cdef const Problem* problem = strip.problem
+    cdef int64_t first, until
+    cdef bint is_plain
+    while start < stop:
+        until, is_plain = stop, problem.costs.uniform and not problem.long_codes
+        if strip.has_plain_rows:
+            first, until = max(0, start - VECTOR_BYTES), min(stop, start + PLAIN_STEPS)
+            is_plain = is_plain_text(problem.costs, problem.target + first, max(0, min(until, problem.m) - first))
+        if is_plain:
+            difference_steps(cover, <Uniform*>NULL, strip, start, until)
+        else:
+            difference_steps(cover, <Tabled*>NULL, strip, start, until)
+        start = until
 
 
 cdef int fill_differences(Strip* strip, int64_t lo, int64_t hi) except -1 nogil:

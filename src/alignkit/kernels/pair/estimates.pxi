@@ -1,8 +1,8 @@
 # What each engine is expected to take, for choice.pxi. Times are in rough nanoseconds of a 256-bit machine, and
 # are the same on every machine. Only their ratios matter, and no score depends on them.
 #
-# Needs: problem.pxd, gotoh_sweep.pxi, striped.pxi, partial_tables.pxi, waves.pxi, wave_progress.pxi,
-#        seed_heuristic.pxi, myers.pxi.
+# Needs: problem.pxd, plain_letters.pxi, gotoh_sweep.pxi, striped.pxi, partial_tables.pxi, waves.pxi,
+#        wave_progress.pxi, seed_heuristic.pxi, myers.pxi.
 
 cdef enum:
     SCOUT_FROM_WIDTH = 160      # diagonals
@@ -43,6 +43,8 @@ cdef Rivals size_up_rivals(const Problem* problem, bint has_band, bint has_bits)
         # A strip has 512 rows in bits and 128 in bytes, where a part of one costs double.
         rows = (n + 511) & ~511 if rivals.in_bits else (n & ~127) + (256 if n & 127 else 0)
         per_cell = 0.06 if costs.uniform and not problem.long_codes else 1.5 if not costs.by_target else 0.27 if costs.size <= 16 else 0.55
+        if has_ambiguity_codes(costs) and costs.by_target:
+            per_cell = 0.08     # most of a strip has plain letters
         rivals.per_diagonal = rows * (0.016 if rivals.in_bits else per_cell)
         rivals.fixed = 800 + 200 * rivals.per_diagonal
         if problem.wants_path:

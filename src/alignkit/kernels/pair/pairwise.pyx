@@ -12,6 +12,7 @@ from alignkit.kernels.simd cimport *
 from alignkit.kernels.support cimport *
 
 include "new_alignment.pxi"
+include "plain_letters.pxi"
 include "path.pxi"
 include "arrows.pxi"
 include "needleman_wunsch.pxi"
@@ -31,6 +32,7 @@ include "differences.pxi"
 include "myers.pxi"
 include "estimates.pxi"
 include "wavefront.pxi"
+include "ambiguous_waves.pxi"
 include "band.pxi"
 include "windows.pxi"
 include "anchors.pxi"
@@ -195,7 +197,7 @@ cdef bint number_symbols(str first, str second, uint32_t* codes, Arena* arena) e
     return count > 256
 
 
-cdef Costs UNIT_COSTS = Costs(0, NULL, NULL, True, 0, -1, 0, -1, 1, 1, False, 1, 1, True)
+cdef Costs UNIT_COSTS = Costs(0, NULL, NULL, True, 0, -1, 0, -1, 1, 1, False, 1, 1, True, 0, 0)
 
 
 def distance(query, target, int ends, int64_t limit):

@@ -66,7 +66,7 @@ def gapped_row(str residues, bytes operations, char gap_operation):
 
 
 def match_line(bytes operations, query_codes, target_codes, similar, Py_ssize_t size):
-    """`|` for identical residues, `:` where the size × size table `similar` is set, `.` for other pairs.
+    """`|` for identical residues, `:` where the size × size table `similar` is set, `.` or `?` for other pairs.
 
     The codes start at the alignment's first residues. Without a table, `size` is 0 and they are not read.
     """
@@ -80,8 +80,29 @@ def match_line(bytes operations, query_codes, target_codes, similar, Py_ssize_t 
     for column in range(len(operations)):
         if path[column] == c'=':
             marks[column] = c'|'
-        elif path[column] == c'X':
-            marks[column] = c':' if size and table[query[i] * size + target[j]] else c'.'
+        elif path[column] == c'X' or path[column] == c'?':
+            marks[column] = c':' if size and table[query[i] * size + target[j]] else c'.' if path[column] == c'X' else c'?'
         i += path[column] != c'D'
         j += path[column] != c'I'
     return line.decode()
+
+
+def mark_ambiguous(bytes operations, bytes query_sets, bytes target_sets):
+    """The path with `?` for each pair of bases that could be the same and are not known to be.
+
+    A set has a bit for each base that a residue may be. The sets start at the alignment's first residues.
+    """
+    cdef const uint8_t* query = query_sets
+    cdef const uint8_t* target = target_sets
+    cdef int64_t i = 0, j = 0, column
+    cdef uint8_t either
+    marked = bytearray(operations)
+    cdef char* path = marked
+    for column in range(len(operations)):
+        if path[column] == c'=' or path[column] == c'X':
+            either = query[i] | target[j]
+            if query[i] & target[j] and either & (either - 1):
+                path[column] = c'?'
+        i += path[column] != c'D'
+        j += path[column] != c'I'
+    return bytes(marked)

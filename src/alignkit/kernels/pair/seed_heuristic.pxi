@@ -6,6 +6,9 @@
 # wave has already passed: a path that came there later would not be optimal. A diagonal that lags behind is thus
 # charged for nearly every seed between it and the leader, and is dropped once that exceeds the aim's cost.
 #
+# A seed that lies across the edge of a run of ambiguity codes may cost less than its price. That is at most two seeds
+# for each run, and the bound is lowered by as much.
+#
 # Seeds are compared by hash. A false match only weakens the bound.
 #
 # Needs: problem.pxd, simd.pxd, support.pxd, traceback.pxi, waves.pxi, wave_progress.pxi.
@@ -35,7 +38,7 @@ cdef inline int64_t seed_price(const Problem* problem, const Penalties* penaltie
     if problem.long_codes or problem.ends & (FREE_QUERY_START | FREE_QUERY_END) or min(problem.n, problem.m) < 8 * SEED_LENGTH:
         return 0
     return min(penalties.mismatch, penalties.opening + penalties.across, penalties.opening // 2 + penalties.down,
-               SEED_LENGTH * penalties.down)
+               SEED_LENGTH * (min(penalties.down, penalties.ambiguity.cheapest) if penalties.ambiguity else penalties.down))
 
 
 cdef inline uint64_t seed_hash(const uint8_t* codes) noexcept nogil:
@@ -110,6 +113,8 @@ cdef inline bint is_hopeless(const Seeds* seeds, const Waves* waves, int64_t k) 
     cdef int64_t seed = min(seeds.count, row // SEED_LENGTH + 2), unsettled = max(seed, seeds.settled)
     cdef int64_t counted = (seeds.counted_before[seeds.settled] - seeds.counted_before[min(seed, seeds.settled)]
                             + seeds.absent_before[seeds.count] - seeds.absent_before[unsettled])
+    if waves.penalties.ambiguity:
+        counted = max(0, counted - 2 * waves.penalties.ambiguity.runs)
     return oldest + seeds.price * counted > waves.aim.cost
 
 

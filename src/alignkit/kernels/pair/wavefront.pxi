@@ -6,7 +6,7 @@
 # The walk back recomputes, from each save, only the cone of diagonals that can reach the cell it has come to.
 # A cell costs at most s exactly if M[s] has passed it, so ties are broken as in a full table.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd, gotoh.pxi, traceback.pxi, waves.pxi, wave_progress.pxi,
+# Needs: problem.pxd, simd.pxd, support.pxd, path.pxi, gotoh.pxi, traceback.pxi, waves.pxi, wave_progress.pxi,
 #        seed_heuristic.pxi, estimates.pxi.
 
 cdef enum:
@@ -88,7 +88,7 @@ cdef double scout(Waves* waves, double expected, double advance, double time, Ar
 cdef void walk_waves(const Waves* waves, int64_t oldest, Cursor* cursor, Result* result) noexcept nogil:
     """Walk back through kept waves, until the cost is down to `oldest` or the edge is reached."""
     cdef const Penalties* penalties = &waves.penalties
-    cdef int64_t i = cursor.i, j = cursor.j, s = cursor.value, run
+    cdef int64_t i = cursor.i, j = cursor.j, s = cursor.value, run, cost
     cdef int state = cursor.state
     while s > oldest and i and j:
         if state == STATE_M:
@@ -97,9 +97,10 @@ cdef void walk_waves(const Waves* waves, int64_t oldest, Cursor* cursor, Result*
             i, j = i - run, j - run
             if not (i and j):
                 break
-            if M_at(waves, s - penalties.mismatch, j - i)[0] >= i - 1:
-                prepend_one(result, c'X')
-                i, j, s = i - 1, j - 1, s - penalties.mismatch
+            cost = cost_of_pair(waves, i, j)
+            if M_at(waves, s - cost, j - i)[0] >= i - 1:
+                i, j, s = i - 1, j - 1, s - cost
+                prepend_pair(result, penalties.ambiguity and not (waves.problem.query[i] ^ waves.problem.target[j]) & 15)
                 continue
             run = waves.D[gap_index(waves, s, j - i)] if penalties.opening else M_at(waves, s - penalties.across, j - i - 1)[0]
             state = STATE_D if run >= i else STATE_I

@@ -17,6 +17,14 @@
 cdef enum:
     NOWHERE = -(1 << 30)
     LONGEST_LOOK_BACK = 255
+    QUERY_MARK = 16                     # on an ambiguity code: see ambiguous_waves.pxi
+    TARGET_MARK = 32
+
+
+cdef struct Ambiguity:
+    uint8_t[256] costs                  # [query code * 16 + target code]
+    int64_t cheapest
+    int64_t runs                        # of ambiguity codes, in both sequences
 
 
 cdef struct Penalties:
@@ -25,6 +33,7 @@ cdef struct Penalties:
     int64_t skip_query, skip_target     # per residue of a free overhang
     int64_t perfect, unit               # score = (perfect - unit * cost) / 2
     int64_t look_back, gap_look_back    # how many earlier waves of M, and of D and I, a wave depends on
+    const Ambiguity* ambiguity          # NULL if there is none
 
 
 cdef struct Aim:
@@ -65,7 +74,8 @@ cdef inline int64_t common_divisor(int64_t a, int64_t b) noexcept nogil:
 cdef bint find_penalties(const Problem* problem, Penalties* penalties) noexcept nogil:
     """Whether the scores can be turned into costs that suit wavefronts."""
     cdef const Costs* costs = problem.costs
-    if not (costs.uniform and max(costs.mismatch, -1) < costs.match and costs.gap_extend > 0
+    if not ((costs.uniform or costs.plain_letters >= 4 and costs.ambiguous_step)
+            and max(costs.mismatch, -1) < costs.match and costs.gap_extend > 0
             and max(costs.match, -costs.mismatch, costs.gap_open) < 1 << 20):
         return False
     # A sequence that alone may overhang is charged nothing, so that all its starts are in the first wave.
@@ -77,6 +87,9 @@ cdef bint find_penalties(const Problem* problem, Penalties* penalties) noexcept 
     cdef int64_t unit = common_divisor(common_divisor(opening, mismatch), common_divisor(down, across))
     if query_free and target_free:
         unit = common_divisor(unit, costs.match)
+    if not costs.uniform:
+        unit = common_divisor(unit, 2 * costs.ambiguous_step)
+    penalties.ambiguity = NULL
     penalties.mismatch, penalties.opening = mismatch // unit, opening // unit
     penalties.down, penalties.across = down // unit, across // unit
     penalties.skip_query, penalties.skip_target = of_query // unit, of_target // unit
@@ -229,6 +242,24 @@ cdef void slide_along_matches(const Problem* problem, int32_t* row, int64_t lo, 
         row, k = row + 1, k + 1
 
 
+cdef inline int64_t cost_of_pair(const Waves* waves, int64_t i, int64_t j) noexcept nogil:
+    """Of the pair that leads to [i,j], which is no match."""
+    if not waves.penalties.ambiguity:
+        return waves.penalties.mismatch
+    return waves.penalties.ambiguity.costs[16 * (waves.problem.query[i - 1] & 15) + (waves.problem.target[j - 1] & 15)]
+
+
+cdef void pass_ambiguous_pairs(const Waves* waves, int32_t* row, int64_t lo, int64_t hi) noexcept nogil:
+    """One step is all that a diagonal can gain, as no earlier wave has gone beyond its row."""
+    cdef const uint8_t* query = waves.problem.query
+    cdef const uint8_t* target = waves.problem.target
+    cdef int64_t k, i
+    for k in range(lo, hi + 1):
+        i = row[k - lo]
+        if (query[i] | target[i + k]) & (QUERY_MARK | TARGET_MARK):
+            row[k - lo] += M_at(waves, waves.s - cost_of_pair(waves, i + 1, i + k + 1), k)[0] >= i
+
+
 cdef inline void write_margins(int32_t* row, int64_t width, int64_t margin) noexcept nogil:
     fill_nowhere(row - margin, margin)
     fill_nowhere(row + width, margin)
@@ -274,4 +305,6 @@ cdef void next_wave(Waves* waves, Span allowed) noexcept nogil:
             store(M + k, vmin(vmax(best, vmax(top, zero)), vmin(n, vadd(m, top))))
             top, k = vsub(top, lanes), k + lane_count(kind)
     write_margins(M, width, waves.margin)
+    if penalties.ambiguity:
+        pass_ambiguous_pairs(waves, M, lo, span.hi)
     slide_along_matches(waves.problem, M, lo, span.hi)

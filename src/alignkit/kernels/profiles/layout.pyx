@@ -48,6 +48,21 @@ def add_to(total, values):
         to[k] += source[k]
 
 
+def runs_of_second(bytes path):
+    """(whether it is inserted, the first profile's column, start, stop) for each run of the second's columns."""
+    cdef const uint8_t* steps = path
+    cdef int64_t length = len(path), k = 0, run, i = 0, j = 0
+    runs = []
+    while k < length:
+        run = 1
+        while k + run < length and steps[k + run] == steps[k]:
+            run += 1
+        if steps[k] != 1:
+            runs.append((steps[k] == 2, i, j, j + run))
+        i, j, k = i + run * (steps[k] != 2), j + run * (steps[k] != 1), k + run
+    return runs
+
+
 def spread(str text, placement, int64_t width):
     """A row of `width` with the characters of `text` at `placement`, and gaps elsewhere."""
     cdef const int32_t* place = <const int32_t*>readable(placement, 4)

@@ -1,5 +1,6 @@
 from array import array
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 class Profile:
     length: int
@@ -53,3 +54,21 @@ def align(
     stagger: float = ...,
     evidence: Evidence | None = ...,
 ) -> tuple[bytes, array]: ...
+
+class Backbone:
+    profile: Profile
+    codes: bytes
+    def __init__(self, profile: Profile) -> None: ...
+    def between(self, start: int, stop: int) -> slice: ...
+
+def align_along(
+    first: Backbone,
+    second: Backbone,
+    stretches: list[tuple[int, int, int]],
+    rates: Any,
+    certainty: float,
+    box: tuple[int, int, int, int] | None = ...,
+) -> tuple[bytes, array]: ...
+def count_changes(
+    first: Profile, second: Profile, path: bytes
+) -> tuple[float, float, float, float, float]: ...

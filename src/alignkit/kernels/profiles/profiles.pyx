@@ -1,10 +1,12 @@
-"""Profiles, their match posteriors under a pair model, and alignments of maximum expected accuracy."""
+"""Profiles, their match posteriors under a pair model, alignments of maximum expected accuracy, and those
+of similar nucleotides along a chain."""
 
 cimport cython
-from libc.math cimport fabs, frexp, ldexp, log
+from libc.math cimport exp, fabs, frexp, ldexp, log
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
+from alignkit.kernels.rough_log cimport rough_log
 from alignkit.kernels.simd cimport *
 from alignkit.kernels.support cimport *
 
@@ -18,3 +20,5 @@ include "forward_backward_scalar.pxi"
 include "posteriors.pxi"
 include "consistency.pxi"
 include "expected_accuracy.pxi"
+include "corridor_table.pxi"
+include "corridor.pxi"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Callable
 from itertools import accumulate
 from typing import Any
 
@@ -14,14 +15,19 @@ from alignkit.core._types import Kind, SequencesLike
 from alignkit.formats._gates import AlignmentLike, as_alignment, as_sequences
 from alignkit.kernels.profiles import layout
 from alignkit.multiple._family import mention_repeated_names, without_gaps
+from alignkit.multiple._misfits import mention_misfits
 from alignkit.multiple._posterior._align import place_columns
 from alignkit.multiple._posterior._model import Encoded, encode
-from alignkit.multiple._posterior._paths import BOTH, FIRST, SECOND
+from alignkit.multiple._posterior._paths import FIRST, SECOND
 from alignkit.multiple._posterior._progressive import merge_profiles
 from alignkit.multiple._profiles._coded_rows import code_table, row_weights
+from alignkit.multiple._strands import RowStrand, on_one_strand, wants_both_strands
 from alignkit.results._multiple_alignment import MultipleAlignment
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
+
+# Residues start to stop of an added sequence: inserted before a column, or else in the columns from it on.
+Run = tuple[bool, int, int, int]
 
 
 def merge_alignments(
@@ -47,10 +53,11 @@ def merge_alignments(
     given = as_alignment(first, or_one=True)
     parts = given, as_alignment(second, or_one=True, first=len(given) + 1)
     scoring = None if scoring is None else resolve_scoring(scoring)
-    codes, model, *_ = encode(parts[0].sequences + parts[1].sequences, scoring, kind)
-    split = len(parts[0])
-    profiles = _profile(model, parts[0], codes[:split]), _profile(model, parts[1], codes[split:])
-    path = merge_profiles(model, *profiles).path
+    encoded = encode(parts[0].sequences + parts[1].sequences, scoring, kind)
+    model, codes, split = encoded.model, encoded.codes, len(parts[0])
+    path = _path_finder(encoded, _profile(model, parts[0], codes[:split]))(
+        _profile(model, parts[1], codes[split:])
+    )
     rows = []
     for part, absent in zip(parts, (SECOND, FIRST), strict=True):
         places = layout.select(array("i", range(len(path))), path, absent)
@@ -67,6 +74,7 @@ def add_sequences(
     scoring: Scoring | str | None = None,
     *,
     keep_length: bool = False,
+    strand: RowStrand = "+",
     kind: Kind | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
@@ -82,6 +90,9 @@ def add_sequences(
     keep_length : bool
         Add no column. Residues that would need one are left out, with a notice, and listed in
         ``details["removed"]`` as (row, position in the sequence, residues).
+    strand : {"+", "both"}
+        "both" turns the sequences that are on the other strand from the alignment, with a notice, and lists
+        their names in ``details["reversed"]``.
     scoring, kind, threads, progress
         As for `align_multiple`.
 
@@ -94,13 +105,18 @@ def add_sequences(
     added = without_gaps(as_sequences(sequences, or_one=True, first=len(alignment) + 1))
     threads = thread_count(threads)
     scoring = None if scoring is None else resolve_scoring(scoring)
-    encoded = encode(alignment.sequences + added, scoring, kind)
+    given = alignment.sequences
+    details: dict[str, Any] = {}
+    if wants_both_strands(strand):
+        added, details["reversed"] = on_one_strand(added, given, kind)
+    encoded = encode(given + added, scoring, kind)
     model, codes = encoded.model, encoded.codes[len(alignment) :]
-    profile = _profile(model, alignment, encoded.codes[: len(alignment)])
+    find_path = _path_finder(encoded, _profile(model, alignment, encoded.codes[: len(alignment)]))
 
-    def locate(residues: bytes) -> tuple[array, dict[int, range]]:
-        new = kernels.active.profiles.Profile(model.letters, [residues], [1.0])
-        return _matches_and_insertions(merge_profiles(model, profile, new).path)
+    def locate(residues: bytes) -> list[Run]:
+        return layout.runs_of_second(
+            find_path(kernels.active.profiles.Profile(model.letters, [residues], [1.0]))
+        )
 
     distinct = list(dict.fromkeys(codes))
     located = {}
@@ -109,16 +125,18 @@ def add_sequences(
         if progress:
             progress("adding sequences", len(located), len(distinct))
 
-    details = {}
     if keep_length:
         rows, removed = list(alignment.rows), []
         for number, (record, residues) in enumerate(zip(added, codes, strict=True), len(alignment)):
-            columns, insertions = located[residues]
-            text = "".join(
-                letter for letter, column in zip(record.residues, columns, strict=True) if column >= 0
-            )
-            rows.append(layout.spread(text, array("i", (c for c in columns if c >= 0)), alignment.length))
-            removed += [(number, run.start, record[run.start : run.stop]) for run in insertions.values()]
+            row: list[str] = []
+            kept = 0
+            for is_inserted, column, start, stop in located[residues]:
+                if is_inserted:
+                    removed.append((number, start, record[start:stop]))
+                else:
+                    row += "-" * (column - kept), record[start:stop]
+                    kept = column + stop - start
+            rows.append("".join(row).ljust(alignment.length, "-"))
         details["removed"] = tuple(removed)
         if removed:
             count = sum(len(text) for _, _, text in removed)
@@ -126,58 +144,68 @@ def add_sequences(
                 f"{count:,} inserted residue{'s were' if count > 1 else ' was'} left out to keep the length"
             )
     else:
-        width, given, places = _widen(alignment.length, located, encoded, threads)
-        rows = [layout.spread(row, given, width) for row in alignment.rows]
-        rows += [layout.spread(r.residues, places[c], width) for r, c in zip(added, codes, strict=True)]
+        width, shifted, place = _widen(alignment.length, located, encoded, threads)
+        rows = [layout.spread(row, shifted, width) for row in alignment.rows]
+        rows += [layout.spread(r.residues, place(c), width) for r, c in zip(added, codes, strict=True)]
     names = alignment.names + tuple(record.name for record in added)
     mention_repeated_names(names)
     descriptions = alignment.descriptions + tuple(record.description for record in added)
-    return MultipleAlignment(rows, names, descriptions=descriptions, method="add", details=details)
+    result = MultipleAlignment(rows, names, descriptions=descriptions, method="add", details=details)
+    mention_misfits(result, given + added, kind, len(given))
+    return result
+
+
+def _path_finder(encoded: Encoded, first: Any) -> Callable[[Any], bytes]:
+    """From a second profile to the path that merges it with the first."""
+    if not encoded.has_bases:
+        return lambda second: merge_profiles(encoded.model, first, second).path
+    from alignkit.multiple._posterior._similar import SimilarMerger
+
+    backbone = kernels.active.profiles.Backbone
+    similar, prepared = SimilarMerger(encoded.rates, encoded.codes, False), backbone(first)
+    return lambda second: (
+        (similar.merge(prepared, backbone(second)) or merge_profiles(encoded.model, first, second)).path
+    )
 
 
 def _profile(model: Any, alignment: MultipleAlignment, codes: list[bytes]) -> Any:
+    if len(codes) == 1 and len(codes[0]) == alignment.length:  # a reference, which needs no NumPy
+        return kernels.active.profiles.Profile(model.letters, codes, [1.0])
     table = code_table(alignment, codes)
     return kernels.active.profiles.Profile(
         model.letters, [row.tobytes() for row in table], row_weights(table)
     )
 
 
-def _matches_and_insertions(path: bytes) -> tuple[array, dict[int, range]]:
-    """Each residue's column, or -1, and the residues that are inserted before each column."""
-    columns, column = array("i"), 0
-    insertions: dict[int, range] = {}
-    for step in path:
-        if step != FIRST:
-            columns.append(column if step == BOTH else -1)
-        if step == SECOND:
-            start = insertions[column].start if column in insertions else len(columns) - 1
-            insertions[column] = range(start, len(columns))
-        else:
-            column += 1
-    return columns, insertions
-
-
 def _widen(
-    length: int, located: dict[bytes, tuple[array, dict[int, range]]], encoded: Encoded, threads: int
-) -> tuple[int, array, dict[bytes, array]]:
-    """Make room for the insertions: the new width, and the places of the old columns and the new residues."""
+    length: int, located: dict[bytes, list[Run]], encoded: Encoded, threads: int
+) -> tuple[int, array, Callable[[bytes], array]]:
+    """Make room for the insertions: the new width, the old columns' places, and those of a sequence."""
     pieces: dict[int, list[bytes]] = {}
-    for residues, (_, insertions) in located.items():
-        for column, run in insertions.items():
-            pieces.setdefault(column, []).append(residues[run.start : run.stop])
-    blocks = {
-        column: place_columns(encoded._replace(codes=codes), "fast", threads)
-        for column, codes in pieces.items()
-    }
-    widths = [blocks[column].width if column in blocks else 0 for column in range(length + 1)]
+    for residues, runs in located.items():
+        for is_inserted, column, start, stop in runs:
+            if is_inserted:
+                pieces.setdefault(column, []).append(residues[start:stop])
+    blocks = {column: _block(encoded, codes, threads) for column, codes in pieces.items()}
+    widths = [blocks[column][0] if column in blocks else 0 for column in range(length + 1)]
     shifted = array("i", (column + extra for column, extra in enumerate(accumulate(widths))))
-    places = {}
-    for residues, (columns, insertions) in located.items():
-        places[residues] = array("i", (shifted[column] for column in columns))
-        for column, run in insertions.items():
-            start, inside = (
-                shifted[column] - widths[column],
-                blocks[column].places[residues[run.start : run.stop]],
-            )
-            places[residues][run.start : run.stop] = array("i", (start + place for place in inside))
-    return shifted[length], shifted[:length], places
+
+    def place(residues: bytes) -> array:
+        places = array("i")
+        for is_inserted, column, start, stop in located[residues]:
+            if is_inserted:
+                first = shifted[column] - widths[column]
+                places.extend([first + inside for inside in blocks[column][1][residues[start:stop]]])
+            else:
+                places += shifted[column : column + stop - start]
+        return places
+
+    return shifted[length], shifted[:length], place
+
+
+def _block(encoded: Encoded, pieces: list[bytes], threads: int) -> tuple[int, dict[bytes, Any]]:
+    """The width of what is inserted in one place, and the columns of each piece."""
+    if len(set(map(len, pieces))) == 1 and (len(pieces[0]) <= 2 or len(set(pieces)) == 1):
+        return len(pieces[0]), dict.fromkeys(pieces, range(len(pieces[0])))
+    placed = place_columns(encoded._replace(codes=pieces), "fast", threads)
+    return placed.width, placed.places

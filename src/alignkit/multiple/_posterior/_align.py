@@ -14,7 +14,7 @@ from alignkit.core._sequence import Sequence
 from alignkit.kernels.profiles import layout
 from alignkit.multiple._posterior._consistency import align_consistently, plan_consistency
 from alignkit.multiple._posterior._distances import choose_measure
-from alignkit.multiple._posterior._guide import Guide, build_guide, guide_from_tree, tree_from_guide
+from alignkit.multiple._posterior._guide import Guide, cluster_into, guide_from_tree, tree_from_guide
 from alignkit.multiple._posterior._model import Encoded, encode, sharpened_protein_model
 from alignkit.multiple._posterior._progressive import Progression
 from alignkit.multiple._trees._gate import TreeLike, as_tree
@@ -107,12 +107,30 @@ def place_columns(
     distinct = sorted(set(encoded.codes), key=lambda codes: (len(codes), codes))
     numbers = {codes: leaf for leaf, codes in enumerate(distinct)}
     leaves = [numbers[codes] for codes in encoded.codes]
-    lengths = [len(codes) for codes in distinct]
-    plan = plan_consistency(method, lengths, threads)
+    relatives = similar = None
+    if encoded.has_bases:
+        from alignkit.multiple._posterior._relatives import Relatives
+        from alignkit.multiple._posterior._similar import SimilarMerger
+
+        relatives, similar = Relatives(distinct), SimilarMerger(encoded.rates, distinct, confidence)
+    plan = plan_consistency(method, list(map(len, distinct)), threads, relatives)
+
+    def cluster(guide: Guide, members: list[int], nodes: list[int]) -> int:
+        codes = [distinct[member] for member in members]
+        if len(codes) == 1:
+            return nodes[0]
+        measure = choose_measure(codes, encoded, plan is not None)
+        return cluster_into(guide, nodes, measure, list(map(len, codes)), threads, progress)
+
     if given is not None:
         guide = guide_from_tree(given, leaves)
+    elif relatives:
+        guide = relatives.guide(cluster)
     else:
-        guide = build_guide(choose_measure(distinct, encoded, plan is not None), lengths, threads, progress)
+        guide = Guide(len(distinct))
+        cluster(guide, list(range(len(distinct))), list(range(len(distinct))))
+    if relatives:
+        guide.uncut = relatives.subtrees(guide)
     weights = guide.weights()
 
     def leaf(node: int) -> Any:
@@ -120,11 +138,14 @@ def place_columns(
 
     is_sharpened = plan and plan.units == len(distinct) and encoded.alphabet and encoded.kind == "protein"
     progression = Progression(
-        sharpened_protein_model() if is_sharpened else encoded.model, guide, leaf, confidence
+        sharpened_protein_model() if is_sharpened else encoded.model, guide, leaf, confidence, similar
     )
     if plan is None:
         profile = progression.profiles([guide.root], {}, threads, progress, "alignment")[guide.root]
-        method, strategy = "fast", "fast, with anchors" if progression.anchored else "fast"
+        if method == "accurate":  # close relatives need no consistency
+            strategy = method
+        else:
+            method, strategy = "fast", "fast, with anchors" if progression.anchored else "fast"
     else:
         profile = align_consistently(progression, plan, progress)
         method = strategy = "accurate"

@@ -8,12 +8,15 @@ transformation. kernels/profiles/consistency.pxi has the arithmetic.
 from __future__ import annotations
 
 from contextlib import closing
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from alignkit import kernels
 from alignkit.core._limits import check_limit, limit
 from alignkit.core._pool import Progress, map_ordered
 from alignkit.multiple._posterior._progressive import Progression, columns_of
+
+if TYPE_CHECKING:
+    from alignkit.multiple._posterior._relatives import Relatives
 
 _PIVOTS = 16
 _MOST_UNITS = 200
@@ -24,6 +27,7 @@ _LEAST_MERGED_LINK = 0.005
 
 _AFFORDABLE_CELLS = 3e9
 _AFFORDABLE_LENGTH = 6000
+_AFFORDABLE_BASES = 3000
 
 
 class Plan(NamedTuple):
@@ -32,10 +36,17 @@ class Plan(NamedTuple):
     threads: int
 
 
-def plan_consistency(method: str, lengths: list[int], threads: int) -> Plan | None:
+def plan_consistency(
+    method: str, lengths: list[int], threads: int, relatives: Relatives | None = None
+) -> Plan | None:
     """What `method` does with distinct sequences of these rising lengths; None for no consistency."""
     if method == "fast" or (method == "auto" and lengths[-1] > _AFFORDABLE_LENGTH):
         return None
+    if relatives:
+        # Close relatives need no third party, and long nucleotides are aligned along chains, which take none.
+        longest = _AFFORDABLE_BASES if method == "auto" else max(_AFFORDABLE_BASES, lengths[-1])
+        if len(set(relatives.group_of)) == 1 < len(lengths) or relatives.widest > longest:
+            return None
     units, pivots = len(lengths), min(_PIVOTS, len(lengths))
     pair = (sum(lengths) / len(lengths)) ** 2
     if method == "auto":

@@ -23,6 +23,7 @@ class Guide:
         self.children: list[tuple[int, ...]] = [()] * leaves
         self.heights = [0.0] * leaves
         self.sizes = [1] * leaves
+        self.uncut: set[int] = set()  # nodes that `cut` leaves whole
 
     @property
     def root(self) -> int:
@@ -54,9 +55,9 @@ class Guide:
     def cut(self, count: int, top: int | None = None) -> list[int]:
         """At most `count` subtrees that hold all leaves, found by splitting the highest ones."""
         heap = [(0.0, -(self.root if top is None else top))]
-        while len(heap) < count and self.children[-heap[0][1]]:
+        while len(heap) < count and self.children[-heap[0][1]] and -heap[0][1] not in self.uncut:
             for child in self.children[-heapq.heappop(heap)[1]]:
-                heapq.heappush(heap, (-self.heights[child], -child))
+                heapq.heappush(heap, (1.0 if child in self.uncut else -self.heights[child], -child))
         return sorted(-node for _, node in heap)
 
     def weights(self) -> list[float]:
@@ -72,9 +73,13 @@ class Guide:
         return [share / mean for share in shares]
 
 
-def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Progress) -> Guide:
-    """Cluster sequences of rising `lengths`. Of many, only seeds, each of which brings its group."""
-    guide = Guide(len(lengths))
+def cluster_into(
+    guide: Guide, nodes: list[int], measure: Measure, lengths: list[int], threads: int, progress: Progress
+) -> int:
+    """Join the `nodes` of sequences of rising `lengths`, and return their root.
+
+    Of many, only seeds are clustered, each of which brings its group.
+    """
     done = 0
 
     def cluster(members: list[int]) -> tuple[list[tuple[int, int]], list[float]]:
@@ -85,7 +90,7 @@ def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Pr
         if len(members) <= _WHOLE:
             progress("guide tree", done, len(lengths))
             done += len(members)
-            return guide.join_all(members, *cluster(members))
+            return guide.join_all([nodes[k] for k in members], *cluster(members))
         seeds = [members[(2 * k + 1) * len(members) // (2 * _SEEDS)] for k in range(_SEEDS)]
         groups = _around_seeds(measure, members, seeds, threads)
         if max(map(len, groups)) > 0.8 * len(members):  # equidistant sequences
@@ -98,9 +103,9 @@ def build_guide(measure: Measure, lengths: list[int], threads: int, progress: Pr
     fragments = min(sum(length < shortest for length in lengths), len(lengths) - 1)
     top = subtree(list(range(fragments, len(lengths))))
     for fragment in reversed(range(fragments)):
-        top = guide.join(top, fragment, 0)
+        top = guide.join(top, nodes[fragment], 0)
     progress("guide tree", len(lengths), len(lengths))
-    return guide
+    return top
 
 
 def _around_seeds(measure: Measure, members: list[int], seeds: list[int], threads: int) -> list[list[int]]:

@@ -4,15 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from alignkit import kernels
 from alignkit.core._alphabet import sequence_kind
+from alignkit.core._bases import base_codes, base_sets
 from alignkit.core._errors import SequenceError
 from alignkit.core._sequence import Sequence
+from alignkit.kernels import composition
 from alignkit.multiple._posterior import _parameters
+from alignkit.multiple._posterior._paths import Rates
 from alignkit.multiple._profiles._coded_rows import GAP, LETTERS, letter_codes
 from alignkit.scoring._scoring import Scoring, require_affine
+
+if TYPE_CHECKING:
+    import numpy as np
 
 # The order of kernels/profiles/features.pxi.
 COLUMN_FEATURES = (
@@ -36,14 +42,19 @@ class Encoded(NamedTuple):
     model: Any
     kind: str
     alphabet: str | None = None  # the letter of each code, if the model is a fitted one
+    has_bases: bool = False  # whether the codes are A, C, G, T and unknown
+    rates: Rates | None = None  # for similar bases, if the user gave a scoring
 
 
 def encode(sequences: list[Sequence], scoring: Scoring | None, kind: str | None) -> Encoded:
     if scoring is not None:
-        encoded = _encode_for(scoring, sequences)
+        require_affine(scoring, "multiple alignment")
+        is_dna = _are_bases(sequences, scoring, kind)
+        encoded = _encode_bases(scoring, sequences) if is_dna else _encode_for(scoring, sequences)
         return encoded if kind is None else encoded._replace(kind=sequence_kind(sequences, kind))
     kind = sequence_kind(sequences, kind)
-    return Encoded(letter_codes(sequences, kind), fitted_model(kind), kind, LETTERS[kind] + _UNKNOWN[kind])
+    alphabet = LETTERS[kind] + _UNKNOWN[kind]
+    return Encoded(letter_codes(sequences, kind), fitted_model(kind), kind, alphabet, kind == "nucleotide")
 
 
 def base_tables(kind: str) -> list[list[float]]:
@@ -114,12 +125,10 @@ def _build(table: list[float], properties: list[int], values: Mapping[str, Any])
 
 
 def _encode_for(scoring: Scoring, sequences: list[Sequence]) -> Encoded:
-    """A model in which the odds of an alignment grow exponentially with its score."""
     import numpy as np
 
     from alignkit.scoring._encoded_set import encode_set
 
-    require_affine(scoring, "multiple alignment")
     encoded = encode_set(sequences, scoring)
     counts = np.bincount(np.frombuffer(b"".join(encoded.codes) or b"\0", np.uint8))
     used = np.flatnonzero(counts)
@@ -133,16 +142,47 @@ def _encode_for(scoring: Scoring, sequences: list[Sequence]) -> Encoded:
     used = np.array(sorted(used.tolist(), key=lambda code: (symbols.get(code, ""), code)))
     renumber = bytes.maketrans(bytes(used.tolist()), bytes(range(len(used))))
     table = encoded.table[np.ix_(used, used)].astype(float)
+    model = _affine_model(*_in_nats(table, encoded.gap_open, encoded.gap_extend))
+    kind = "protein" if len(used) > 8 and max(counts) < 0.2 * counts.sum() else "nucleotide"
+    return Encoded([codes.translate(renumber) for codes in encoded.codes], model, kind)
+
+
+def _are_bases(sequences: list[Sequence], scoring: Scoring, kind: str | None) -> bool:
+    """Whether it is plainly DNA or RNA, under a scoring that has all four bases and ignores case."""
+    if not scoring.ignore_case or (scoring.matrix and scoring.matrix.kind != "nucleotide"):
+        return False
+    if any(0 in base_sets(each.residues) for each in sequences):
+        return False
+    if kind is not None:
+        return sequence_kind(sequences, kind) == "nucleotide"
+    return any(composition.classify(each.residues) == composition.NUCLEOTIDE for each in sequences)
+
+
+def _encode_bases(scoring: Scoring, sequences: list[Sequence]) -> Encoded:
+    """The scoring's own scores for A, C, G and T. An ambiguity code is neutral, as in the fitted model."""
+    import numpy as np
+
+    sign = -1 if scoring.is_distance else 1
+    scores = np.array([[sign * scoring.pair_score(a, b) for b in "ACGT"] for a in "ACGT"], float)
+    table, opening, extension = _in_nats(scores, scoring.gap_open or 0, scoring.gap_extend or 0)
+    odds = [round(math.exp(score), 9) for score in table]
+    rates = Rates(odds, math.exp(-1 - opening), math.exp(-extension), 14 + opening)
+    codes = [base_codes(each.residues) for each in sequences]
+    return Encoded(codes, _affine_model(table, opening, extension), "nucleotide", None, True, rates)
+
+
+def _in_nats(table: np.ndarray, gap_open: float, gap_extend: float) -> tuple[list[float], float, float]:
+    """Scores and gap costs such that the odds of an alignment grow exponentially with its score."""
+    import numpy as np
+
     table = (table + table.T) / 2
     # Adding the same to a pair and to two gap positions changes no global alignment. It lifts the pairs
     # of remote relatives to where they outweigh leaving both sequences unaligned.
     same = float(table.diagonal().mean())
-    different = float(table[~np.eye(len(used), dtype=bool)].mean()) if len(used) > 1 else -abs(same)
-    spread = max(same - different, float(np.abs(table - same).max()) / 8) or max(encoded.gap_open, 1)
+    different = float(table[~np.eye(len(table), dtype=bool)].mean()) if len(table) > 1 else -abs(same)
+    spread = max(same - different, float(np.abs(table - same).max()) / 8) or max(gap_open, 1)
     shift = max(0.0, 0.65 * spread - same)
-    scale = (3.0 if len(used) > 8 else 2.5) / spread
-    opening = scale * max(encoded.gap_open - shift / 2, 0.1 * spread)
-    extension = scale * max(encoded.gap_extend - shift / 2, 0.02 * spread)
-    model = _affine_model(((table + shift) * scale).ravel().tolist(), opening, extension)
-    kind = "protein" if len(used) > 8 and max(counts) < 0.2 * counts.sum() else "nucleotide"
-    return Encoded([codes.translate(renumber) for codes in encoded.codes], model, kind)
+    scale = (3.0 if len(table) > 8 else 2.5) / spread
+    opening = scale * max(gap_open - shift / 2, 0.1 * spread)
+    extension = scale * max(gap_extend - shift / 2, 0.02 * spread)
+    return ((table + shift) * scale).ravel().tolist(), opening, extension

@@ -1,5 +1,10 @@
 """The path along which two profiles are merged, and the settings that it is found under."""
 
+from __future__ import annotations
+
+from array import array
+from typing import NamedTuple
+
 LEAST_POSTERIOR = 0.01
 JUMP_COST = 0.05  # in expected correct pairs, for each break in a run of matched columns
 
@@ -8,3 +13,19 @@ BOTH, FIRST, SECOND = range(3)
 SWAP_SIDES = bytes.maketrans(b"\1\2", b"\2\1")
 
 WHOLE_CELLS = 9_000_000  # a larger pair of profiles is split at anchors
+
+
+class Merge(NamedTuple):
+    """The alignment of two profiles."""
+
+    path: bytes
+    support: array  # the posterior probability of each step that is BOTH
+
+
+class Rates(NamedTuple):
+    """What the path of similar nucleotides is found under."""
+
+    odds: list[float]  # of each pair of A, C, G and T, against chance
+    gap_open: float  # probabilities
+    gap_extend: float
+    long_gap: float = 18.0  # nats, for any length

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from alignkit import kernels
 from alignkit.core._pool import Progress, map_ordered
@@ -18,19 +18,16 @@ from alignkit.multiple._posterior._paths import (
     SECOND,
     SWAP_SIDES,
     WHOLE_CELLS,
+    Merge,
 )
+
+if TYPE_CHECKING:
+    from alignkit.multiple._posterior._similar import SimilarMerger
 
 _STAGGER_COST = 0.03  # in expected correct pairs, for each column by which a merge widens the alignment
 # From this identity on, remoter pivots could only mislead, and a model's sharper twin takes over.
 _CLOSE, _CLOSE_BASES = 0.7, 0.9
 _RARE = 0.05  # a column that a smaller share of the rows that span it fill is matched with nothing
-
-
-class Merge(NamedTuple):
-    """The alignment of two profiles."""
-
-    path: bytes
-    support: array  # the posterior probability of each step that is BOTH
 
 
 def _rare_share(profile: Any) -> float:
@@ -71,17 +68,26 @@ def merge_profiles(model: Any, first: Any, second: Any, evidence: Any = None) ->
 class Progression:
     """The merges made so far at the inner nodes of a guide tree."""
 
-    def __init__(self, model: Any, guide: Guide, leaf: Callable[[int], Any], confidence: bool):
-        self.model, self.guide, self.leaf = model, guide, leaf
+    def __init__(
+        self,
+        model: Any,
+        guide: Guide,
+        leaf: Callable[[int], Any],
+        confidence: bool,
+        similar: SimilarMerger | None = None,
+    ):
+        self.model, self.guide, self.leaf, self.similar = model, guide, leaf, similar
         self.anchored = False
         self.paths: dict[int, bytes] = {}
         self.credits: dict[int, tuple[array, array]] | None = {} if confidence else None
 
     def merge(self, node: int, first: Any, second: Any, evidence: Any = None) -> Any:
         """Align the profiles of a node's children, and return the node's own."""
-        path, support = merge_profiles(self.model, first, second, evidence)
+        backbone = kernels.active.profiles.Backbone
+        chained = self.similar.merge(backbone(first), backbone(second)) if self.similar else None
+        path, support = chained or merge_profiles(self.model, first, second, evidence)
         self.paths[node] = path
-        if evidence is None and _needs_anchors(first, second):
+        if chained or (evidence is None and _needs_anchors(first, second)):
             self.anchored = True
         if self.credits is not None:
             self.credits[node] = (

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from typing import TYPE_CHECKING
 
 from alignkit.core._errors import SequenceError
@@ -44,7 +43,9 @@ def code_table(alignment: MultipleAlignment, codes: list[bytes]) -> np.ndarray:
 
     table = np.full((len(alignment), alignment.length), GAP, np.uint8)
     for line, row, residues in zip(table, alignment.rows, codes, strict=True):
-        line[np.frombuffer(row.encode("ascii", "replace"), np.uint8) != ord("-")] = array("B", residues)
+        line[np.frombuffer(row.encode("ascii", "replace"), np.uint8) != ord("-")] = np.frombuffer(
+            residues, np.uint8
+        )
     return table
 
 
@@ -53,12 +54,15 @@ def row_weights(table: np.ndarray) -> np.ndarray:
     import numpy as np
 
     totals, counted = np.zeros(len(table)), np.zeros(len(table))
-    for column in table.T:
-        counts = np.bincount(column, minlength=GAP + 1)
-        counts[GAP] = 0
-        filled = counts.sum()
-        shares = np.divide(filled, counts * np.count_nonzero(counts), out=np.zeros(GAP + 1), where=counts > 0)
-        totals += shares[column] * filled
-        counted += (column != GAP) * filled
+    step = max(1, 2**20 // max(len(table), GAP + 1))
+    for start in range(0, table.shape[1], step):
+        block = table[:, start : start + step]
+        cells = block + np.arange(block.shape[1]) * (GAP + 1)
+        counts = np.bincount(cells.ravel(), minlength=block.shape[1] * (GAP + 1)).reshape(-1, GAP + 1)
+        counts[:, GAP] = 0
+        filled, kinds = counts.sum(axis=1), np.count_nonzero(counts, axis=1)
+        own = counts.ravel()[cells]
+        totals += np.divide(filled * filled, own * kinds, out=np.zeros(own.shape), where=own > 0).sum(axis=1)
+        counted += ((block != GAP) * filled).sum(axis=1)
     weights = np.divide(totals, counted, out=np.ones(len(table)), where=counted > 0)
     return weights / weights.mean()

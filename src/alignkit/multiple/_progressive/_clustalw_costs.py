@@ -54,7 +54,7 @@ def _series_table(name: str, symbols: str) -> tuple[np.ndarray, float]:
 class ClustalCosts:
     def __init__(self, sequences: list[Sequence], scoring: Scoring | None):
         self._is_given = scoring is not None
-        self.pair_scoring = scoring or preset("blastp" if detect_kind(sequences) == "protein" else "blastn")
+        self.pair_scoring = scoring or preset("blastp" if detect_kind(sequences) == "protein" else "dna")
         require_affine(self.pair_scoring, "the clustalw method")
         self.codes, table, gap_open, gap_extend = encode_set(sequences, self.pair_scoring)
         matrix = self.pair_scoring.matrix

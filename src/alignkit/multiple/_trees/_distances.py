@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from alignkit.core._alphabet import detect_kind
+from alignkit.core._bases import MEANINGS
 from alignkit.core._errors import ParameterError, ScoringError, SequenceError, unknown_name
 from alignkit.core._pool import Progress, thread_count
 from alignkit.core._sequence import Sequence
@@ -97,7 +98,8 @@ def _folded(alignment: MultipleAlignment, kind: str) -> np.ndarray:
     letters = letters_of(alignment, upper=True)
     if kind == "nucleotide":
         letters[letters == ord("U")] = ord("T")
-    letters[(letters == ord("-")) | (letters == ord("N" if kind == "nucleotide" else "X"))] = 0
+    unknown = "-X" if kind == "protein" else "-X" + "".join(MEANINGS)[4:]
+    letters[np.isin(letters, list(unknown.encode()))] = 0
     return letters
 
 

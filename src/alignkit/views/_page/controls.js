@@ -13,7 +13,7 @@ function redraw() {
 }
 
 function centreColumn(column) {
-  scroller.scrollLeft = ((column + 0.5) * layout.cellWidth - (canvas.width - layout.left) / 2) / layout.gearX;
+  scroller.scrollLeft = ((placeOf(view.columns, column) + 0.5) * layout.cellWidth - (canvas.width - layout.left) / 2) / layout.gearX;
 }
 
 function centreRow(listed) {
@@ -53,6 +53,10 @@ function search() {
   const matches = wanted ? all.filter(holds) : [];
   view.matches = new Set(matches);
   view.rows = wanted && element("filter").checked ? matches : all;
+  if (view.reference >= 0) {
+    view.rows = [view.reference, ...view.rows.filter((row) => row !== view.reference)];
+    compare(element("differences").checked);
+  }
   measure();
   // A whole name goes before the names that merely hold it.
   showMatch(Math.max(0, matches.findIndex((row) => data.names[row].toLowerCase() === wanted)));
@@ -69,9 +73,36 @@ function showMatch(index) {
 }
 
 function goToColumn() {
-  const number = Math.round(element("column").valueAsNumber) - data.columnsBefore;
+  const typed = Math.round(element("column").valueAsNumber);
+  const number = view.positions ? view.positions.indexOf(typed) + 1 : typed - data.columnsBefore;
   view.markedColumn = number >= 1 ? Math.min(number, data.columns) - 1 : -1;
   if (view.markedColumn >= 0) centreColumn(view.markedColumn);
+  redraw();
+}
+
+function chooseReference() {
+  if (element("differences").checked && element("reference").value === "-1") element("reference").value = "0";
+  view.reference = Number(element("reference").value);
+  element("unit").textContent = view.reference < 0 ? "Column" : "Position";
+  element("column").min = view.reference < 0 ? data.columnsBefore + 1 : 1;
+  compare(false);
+  search();
+  if (view.markedColumn >= 0) centreColumn(view.markedColumn);
+}
+
+// To the next difference after the marked column, or with a step of -1 to the one before.
+function jump(step) {
+  if (view.reference < 0) {
+    element("reference").value = "0";
+    chooseReference();
+  }
+  const count = view.differing.length;
+  if (count) {
+    const place = (placeOf(view.differing, view.markedColumn + (step > 0)) - (step < 0) + count) % count;
+    view.markedColumn = view.differing[place];
+    centreColumn(view.markedColumn);
+    element("status").textContent = `Difference ${place + 1} of ${count} \u2014 ${describeColumn(view.markedColumn)}`;
+  } else element("status").textContent = `No row differs from ${data.names[view.reference]}.`;
   redraw();
 }
 
@@ -80,12 +111,12 @@ function describePointer(event) {
   const x = (event.clientX - box.left) * layout.ratio;
   const y = (event.clientY - box.top) * layout.ratio;
   const shown = inView();
-  const column = Math.floor((x - shown.x) / layout.cellWidth);
+  const column = view.columns[Math.floor((x - shown.x) / layout.cellWidth)];
   const row = y >= layout.top && y < layout.bottom ? view.rows[Math.floor((y - shown.y) / layout.rowHeight)] : undefined;
   const parts = [];
   if (x < layout.left) {
     if (row !== undefined) parts.push(`${data.names[row]} ${data.descriptions[row]}`.trim());
-  } else if (column < data.columns) {
+  } else if (column !== undefined) {
     if (row !== undefined) parts.push(describeCell(row, column));
     parts.push(describeColumn(column));
   }
@@ -96,7 +127,12 @@ async function start() {
   for (const name of Object.keys(data.schemes)) element("scheme").add(new Option(name));
   element("scheme").value = data.scheme;
   Object.assign(element("column"), { min: data.columnsBefore + 1, max: data.columnsBefore + data.columns });
+  data.names.forEach((name, row) => element("reference").add(new Option(name, row)));
+  element("reference").value = view.reference;
+  element("differences").checked = data.differences;
+  if (data.hasReference) element("unit").textContent = "Position";
   await unpackAlignment();
+  compare(data.differences);
   measure();
   await chooseScheme();
   new ResizeObserver(refit).observe(scroller.parentElement);
@@ -105,6 +141,13 @@ async function start() {
   element("scheme").addEventListener("change", chooseScheme);
   element("zoom").addEventListener("input", refit);
   element("column").addEventListener("input", goToColumn);
+  element("reference").addEventListener("change", () => {
+    if (element("reference").value === "-1") element("differences").checked = false;
+    chooseReference();
+  });
+  element("differences").addEventListener("change", chooseReference);
+  element("previous").addEventListener("click", () => jump(-1));
+  element("next").addEventListener("click", () => jump(1));
   element("search").addEventListener("input", search);
   element("filter").addEventListener("change", search);
   element("search").addEventListener("keydown", (event) => {

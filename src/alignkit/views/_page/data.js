@@ -11,6 +11,10 @@ const view = {
   matches: new Set(),
   current: -1, // the match that was jumped to
   markedColumn: -1,
+  reference: data.hasReference ? 0 : -1, // the row that the others are shown against
+  columns: [], // those listed, left to right
+  differing: [],
+  positions: null,
   scheme: null,
 };
 
@@ -34,7 +38,8 @@ function unpackAlignment() {
 
 function describeColumn(column) {
   const tracks = data.tracks.map((track) => `${track.name} ${track.percent[column]}%`);
-  return `column ${data.columnsBefore + column + 1}: ${tracks.join(", ")}`;
+  const position = view.positions ? `, reference ${numberOf(column)}` : "";
+  return `column ${data.columnsBefore + column + 1}${position}: ${tracks.join(", ")}`;
 }
 
 function describeCell(row, column) {

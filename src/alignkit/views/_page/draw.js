@@ -28,11 +28,13 @@ function measure() {
   const longest = [...data.names].sort((a, b) => b.length - a.length).slice(0, 200);
   const widest = Math.max(...["conservation", ...longest].map((name) => pen.measureText(name).width));
   layout.left = Math.round(Math.min(widest + px(22), 0.3 * scroller.offsetWidth * ratio));
-  layout.top = px(26);
+  // Columns that are not neighbours each need their number, which then stands upright.
+  layout.upright = view.columns.length < data.columns;
+  layout.top = px(layout.upright ? 22 + 7 * numberOf(view.columns.at(-1) ?? 0).length : 26);
   layout.consensusHeight = layout.lettered ? layout.rowHeight + px(6) : 0;
   layout.trackHeight = px(38);
   layout.below = layout.consensusHeight + data.tracks.length * layout.trackHeight + px(4);
-  layout.fullWidth = layout.left + data.columns * cellWidth + px(24);
+  layout.fullWidth = layout.left + view.columns.length * cellWidth + px(24);
   layout.fullHeight = layout.top + view.rows.length * layout.rowHeight + layout.below;
 
   const extent = element("extent").style;
@@ -50,7 +52,7 @@ function measure() {
   tiles.clear();
 }
 
-// Where column 0 and the first listed row would be on the canvas, and the ranges that are in view.
+// Where the first listed column and row would be on the canvas, and the ranges that are in view.
 function inView() {
   const { left, top, bottom, cellWidth, rowHeight } = layout;
   const x = left - Math.round(Math.max(0, scroller.scrollLeft) * layout.gearX);
@@ -59,29 +61,41 @@ function inView() {
     x,
     y,
     firstColumn: Math.floor((left - x) / cellWidth),
-    endColumn: Math.min(data.columns, Math.ceil((canvas.width - x) / cellWidth)),
+    endColumn: Math.min(view.columns.length, Math.ceil((canvas.width - x) / cellWidth)),
     firstRow: Math.floor((top - y) / rowHeight),
     endRow: Math.min(view.rows.length, Math.ceil((bottom - y) / rowHeight)),
   };
 }
 
 // The pixels of one symbol on one colour. Copying these is many times quicker than drawing text.
+// The two codes after the symbols' are a dot and a blank.
 function tile(code, shade) {
   const key = code * 256 + shade;
   if (!tiles.has(key)) {
     const { cellWidth, rowHeight } = layout;
     const scratch = Object.assign(document.createElement("canvas"), { width: cellWidth, height: rowHeight });
     const brush = scratch.getContext("2d", { willReadFrequently: true });
-    brush.fillStyle = view.scheme.palette[shade] || (code && !layout.lettered ? "#e4e7eb" : "#fff");
+    brush.fillStyle = view.scheme.palette[shade] || (code && code <= data.symbols.length && !layout.lettered ? "#e4e7eb" : "#fff");
     brush.fillRect(0, 0, cellWidth, rowHeight);
     if (layout.lettered) {
       Object.assign(brush, { font: layout.letterFont, textAlign: "center", textBaseline: "middle" });
-      brush.fillStyle = code ? "#000" : GAP_INK;
-      brush.fillText(data.symbols[code], cellWidth / 2, 0.55 * rowHeight, cellWidth);
+      brush.fillStyle = code && code < data.symbols.length ? "#000" : GAP_INK;
+      brush.fillText(data.symbols[code] ?? (code === data.symbols.length ? "\u00b7" : ""), cellWidth / 2, 0.55 * rowHeight, cellWidth);
     }
     tiles.set(key, new Uint32Array(brush.getImageData(0, 0, cellWidth, rowHeight).data.buffer));
   }
   return tiles.get(key);
+}
+
+function tileAt(row, column) {
+  const code = data.codes[row * data.columns + column];
+  const { shades, byCell } = view.scheme;
+  if (view.reference >= 0 && row !== view.reference && !differs(row, column)) {
+    const own = data.codes[view.reference * data.columns + column];
+    if (!covers(row, column)) return tile(data.symbols.length + 1, 0);
+    return tile(code && data.residues[code] === data.residues[own] ? data.symbols.length : code, 0);
+  }
+  return tile(code, shades[byCell ? row * data.columns + column : code]);
 }
 
 let image = null;
@@ -96,12 +110,9 @@ function drawCells({ x, y, firstColumn, endColumn, firstRow, endRow }) {
   }
   const pixels = new Uint32Array(image.data.buffer);
   const stride = image.width;
-  const { shades, byCell } = view.scheme;
   for (let listed = firstRow; listed < endRow; listed++) {
-    const start = view.rows[listed] * data.columns;
     for (let column = firstColumn; column < endColumn; column++) {
-      const code = data.codes[start + column];
-      const source = tile(code, shades[byCell ? start + column : code]);
+      const source = tileAt(view.rows[listed], view.columns[column]);
       let to = (listed - firstRow) * rowHeight * stride + (column - firstColumn) * cellWidth;
       for (let from = 0; from < source.length; to += stride - cellWidth) {
         for (const end = from + cellWidth; from < end; ) pixels[to++] = source[from++];
@@ -151,11 +162,15 @@ function drawRuler({ x, firstColumn, endColumn }) {
   const room = px(8 * String(data.columnsBefore + data.columns).length + 14);
   const step = [1, 5, 10, 20, 50, 100].find((columns) => columns * cellWidth >= Math.max(room, px(64))) ?? 200;
   for (let column = firstColumn; column < endColumn; column++) {
-    const number = data.columnsBefore + column + 1;
-    if (number % step && number > 1) continue;
+    const number = numberOf(view.columns[column]);
+    if (layout.upright ? column % Math.ceil(px(12) / cellWidth) : number % step !== 0 && number !== "1") continue;
     const middle = x + (column + 0.5) * cellWidth;
     fill(FAINT, Math.floor(middle), top - px(6), px(1), px(6));
-    write(String(number), middle, px(12), layout.labelFont, FAINT, "center");
+    if (layout.upright) {
+      pen.setTransform(0, -1, 1, 0, middle, top - px(9));
+      write(number, 0, 0, layout.labelFont, FAINT, "left");
+      pen.resetTransform();
+    } else write(number, middle, px(12), layout.labelFont, FAINT, "center");
   }
 }
 
@@ -164,7 +179,7 @@ function drawTracks({ x, firstColumn, endColumn }) {
   fill(PANEL, 0, bottom, canvas.width, layout.below);
   const labels = layout.lettered ? [["consensus", bottom + 0.55 * consensusHeight]] : [];
   for (let column = firstColumn; layout.lettered && column < endColumn; column++) {
-    const letter = data.consensusSymbols[data.consensus[column]];
+    const letter = data.consensusSymbols[data.consensus[view.columns[column]]];
     write(letter, x + (column + 0.5) * cellWidth, labels[0][1], layout.letterFont, INK, "center");
   }
   data.tracks.forEach(({ name, colour, percent }, index) => {
@@ -173,7 +188,7 @@ function drawTracks({ x, firstColumn, endColumn }) {
     labels.push([name, floor - tallest / 2]);
     fill("#eceff3", left, floor - tallest, x + endColumn * cellWidth - left, tallest);
     for (let column = firstColumn; column < endColumn; column++) {
-      const height = Math.round((tallest * percent[column]) / 100);
+      const height = Math.round((tallest * percent[view.columns[column]]) / 100);
       fill(colour, x + column * cellWidth, floor - height, cellWidth - (layout.lettered ? px(1) : 0), height);
     }
   });
@@ -184,10 +199,11 @@ function drawTracks({ x, firstColumn, endColumn }) {
 function drawMarks({ x, y }) {
   const { cellWidth, rowHeight, top, bottom, px } = layout;
   Object.assign(pen, { strokeStyle: INK, lineWidth: px(1.5) });
-  if (view.markedColumn >= 0) pen.strokeRect(x + view.markedColumn * cellWidth, top, cellWidth, bottom - top);
+  const marked = placeOf(view.columns, view.markedColumn);
+  if (view.columns[marked] === view.markedColumn) pen.strokeRect(x + marked * cellWidth, top, cellWidth, bottom - top);
   const listed = view.current < 0 ? -1 : view.rows.indexOf(view.current);
   if (listed < 0) return;
-  const end = Math.min(x + data.columns * cellWidth, canvas.width + px(4));
+  const end = Math.min(x + view.columns.length * cellWidth, canvas.width + px(4));
   pen.strokeRect(0, y + listed * rowHeight, end, rowHeight);
 }
 

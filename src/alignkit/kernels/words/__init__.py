@@ -1,0 +1,1 @@
+"""Shared words of nucleotide sequences: which sequences overlap, and where."""

@@ -1,0 +1,127 @@
+"""Which of some nucleotide sequences are on the other strand from the rest."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, TypeAlias
+
+from alignkit.core._alphabet import sequence_kind
+from alignkit.core._bases import base_codes
+from alignkit.core._errors import ParameterError, listed, notify
+from alignkit.core._sequence import Sequence
+from alignkit.multiple._overlaps import CLOSE, Groups, find_overlaps, known_bases
+from alignkit.pairwise._likeness import CLEAR, likeness, other_strand
+from alignkit.pairwise._solve import resolve_strands
+from alignkit.scoring._presets import preset
+
+RowStrand: TypeAlias = Literal["+", "both"]
+
+_HAIRPIN_WORDS = 30  # so few could be shared with the other strand by a stem
+
+
+class Survey:
+    """Base codes in groups of relatives, each with its strand. The first `fixed` are a group as they are.
+
+    Attributes
+    ----------
+    overlaps : list of Overlap
+    groups : Groups
+    main : list of int
+        The fixed group, or else the largest that overlaps connect.
+    strays : list of list of int
+        The other groups, the largest first.
+    """
+
+    def __init__(self, codes: list[bytes], fixed: int = 0):
+        self.codes, self._fixed = codes, fixed
+        self.known = list(map(known_bases, codes))
+        self.overlaps = find_overlaps(codes, True)
+        self.groups = Groups(len(codes))
+        for number in range(1, fixed):
+            self.groups.join(number, 0)
+        for each in self.overlaps:
+            if not each.is_reversed or each.shared > _HAIRPIN_WORDS or each.divergence < CLOSE / 4:
+                self.groups.join(each.sequence, each.other, each.is_reversed)
+        found = [sorted(members, key=self._rank) for members in self.groups.members().values()]
+        found.sort(key=lambda members: (min(members) >= fixed, -len(members), self._rank(members[0])))
+        self.main, *self.strays = found
+
+    def _rank(self, number: int) -> tuple[int, bytes]:
+        return -self.known[number], self.codes[number]
+
+    def compare(self, stray: list[int], examples: list[int], enough: float) -> list[tuple[float, float]]:
+        """Its likeness on either strand to some of the main group, until one has `enough` as it is."""
+        found = []
+        forward = self.codes[stray[0]]
+        for example in examples:
+            strands = [forward, other_strand(forward)]
+            if self._is_reversed(example):
+                strands.reverse()
+            if (plus := likeness(strands[0], self.codes[example])) >= enough:
+                return [(plus, 0)]
+            found.append((plus, likeness(strands[1], self.codes[example])))
+        return found
+
+    def attach(self, stray: list[int], is_reversed: bool) -> None:
+        self.groups.join(stray[0], self.main[0], is_reversed)
+
+    def _is_reversed(self, number: int) -> bool:
+        return self.groups.find(number)[1] != self.groups.find(self.main[0])[1]
+
+    def minority(self) -> list[int]:
+        """Those against the direction of their group: the fixed rows', the majority's, or the first one's."""
+        found = []
+        for members in self.groups.members().values():
+            strand = self.groups.find(members[0])[1]
+            others = [number for number in members if self.groups.find(number)[1] != strand]
+            if members[0] >= self._fixed and 2 * len(others) > len(members):
+                others = sorted(set(members) - set(others))
+            found += others
+        return sorted(found)
+
+
+def spread_over(members: list[int], count: int) -> list[int]:
+    return members[:: -(-len(members) // count)]
+
+
+def wants_both_strands(strand: Any) -> bool:
+    if not isinstance(strand, str) or strand not in ("+", "both"):
+        raise ParameterError(f'strand must be "+" or "both", not {strand!r}')
+    return strand == "both"
+
+
+def on_one_strand(
+    sequences: list[Sequence], given: list[Sequence], kind: str | None
+) -> tuple[list[Sequence], tuple[str, ...]]:
+    """The sequences in the direction of those `given`, or else of their majority; and who was turned."""
+    if sequence_kind(given + sequences, kind) == "protein":
+        raise ParameterError('strand="both" needs DNA or RNA, and these sequences are protein')
+    survey = Survey([base_codes(each.residues) for each in given + sequences], len(given))
+    related, waiting = list(survey.main), survey.strays
+    # A remote relative may be like one that is attached after it, so the clear cases go first.
+    for least in CLEAR, CLEAR / 2, -CLEAR / 2:
+        unsure = []
+        for stray in waiting:
+            plus, minus = zip(*survey.compare(stray, spread_over(related, 12), 3 * CLEAR), strict=True)
+            is_reversed = max(minus) + sum(minus) > max(plus) + sum(plus)
+            if max(minus if is_reversed else plus) < least or (least < 0 and _is_chance(plus, minus)):
+                unsure.append(stray)
+                continue
+            survey.attach(stray, is_reversed)
+            related += stray[:1]
+        waiting = unsure
+
+    turned = list(sequences)
+    numbers = [number - len(given) for number in survey.minority()]
+    for number in numbers:
+        resolve_strands("-", sequences[number], preset("dna"))
+        turned[number] = sequences[number].reverse_complement()
+    names = tuple(sequences[number].name for number in numbers)
+    if names:
+        count = f"{len(names):,} sequence{'s were' if len(names) > 1 else ' was'}"
+        notify(f"{count} turned to the other strand: {listed(names, 100)}")
+    return turned, names
+
+
+def _is_chance(plus: tuple[float, ...], minus: tuple[float, ...]) -> bool:
+    """Whether neither strand is ahead by enough, on average."""
+    return abs(sum(plus) - sum(minus)) < 0.5 * len(plus) + 2

@@ -1,0 +1,37 @@
+"""A quick answer to whether two nucleotide sequences are related at all. It backs notices, never a score."""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+
+from alignkit.core._bases import UNKNOWN_BASE
+from alignkit.kernels.words.chaining import chain
+from alignkit.pairwise._align import score
+from alignkit.scoring._preset_table import nucleotide_matrix
+from alignkit.scoring._scoring import Scoring
+
+CLEAR = 6  # a likeness that chance gives less than once in a thousand times
+
+_WHOLE_CELLS = 1_000_000
+_NATS = 0.27  # per unit of the scoring
+_LETTERS = b"ACGTN".ljust(256)
+_COMPLEMENT = bytes([3, 2, 1, 0]).ljust(256, bytes([UNKNOWN_BASE]))
+
+
+@cache
+def _scoring() -> Scoring:
+    return Scoring(nucleotide_matrix(4, -5), gap_open=14, gap_extend=5)
+
+
+def likeness(first: bytes, second: bytes) -> float:
+    """Of base codes: by how many nats the best local alignment, or chain if they are long, beats chance."""
+    cells = len(first) * len(second)
+    if cells > _WHOLE_CELLS:
+        return chain(first, second)[0] - math.log(cells)
+    query, target = (codes.translate(_LETTERS).decode() for codes in (first, second))
+    return _NATS * score(query, target, _scoring(), mode="local") - math.log(cells + 1)
+
+
+def other_strand(codes: bytes) -> bytes:
+    return codes.translate(_COMPLEMENT)[::-1]

@@ -1,0 +1,97 @@
+"""The one rule for a consensus: of `MultipleAlignment.consensus`, its command and every picture.
+
+End gaps and unknown residues do not vote, and an ambiguous base shares its vote among its meanings.
+A column is a gap if most votes say so. Otherwise it has the commonest residues, as many as reach the
+threshold together and all that tie with those, written as their IUPAC code.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alignkit.core._bases import MEANINGS, meaning
+
+_AMINO_ACID_CODES = {"B": "DN", "Z": "EQ", "J": "IL"}
+_UNKNOWN = {"nucleotide": "N", "protein": "X", "text": "?"}
+_VOTE = 6  # which two and three meanings divide
+
+
+class Tally(NamedTuple):
+    """How often each residue occurs in each column, without the zeros: tokens can be of many kinds."""
+
+    column: np.ndarray
+    residue: np.ndarray
+    times: np.ndarray
+
+
+def meanings_of(symbol: str, kind: str) -> list[str]:
+    """The residues that a symbol may stand for; none if it may be any."""
+    if kind == "text":
+        return [symbol]
+    if symbol.upper() in ("?", "X", _UNKNOWN[kind]):
+        return []
+    meant = meaning(symbol) if kind == "nucleotide" else _AMINO_ACID_CODES.get(symbol.upper())
+    return list(meant or [symbol.upper()])
+
+
+def consensus_letters(
+    tally: Tally,
+    inner_gaps: np.ndarray,
+    symbols: list[str],
+    kind: str,
+    threshold: float = 0,
+    min_depth: int = 1,
+) -> list[str]:
+    """One for each column, with `-` for a gap. `inner_gaps` counts the gaps that are no end gaps."""
+    width = len(inner_gaps)
+    residues, column, residue, votes = _votes(tally, symbols, kind)
+    total = np.bincount(column, votes, width)
+    # Within a column by falling votes, so that each residue knows the votes before its own.
+    order = np.lexsort((-votes, column))
+    column, residue, votes = column[order], residue[order], votes[order]
+    before = np.cumsum(votes) - votes - (np.cumsum(total) - total)[column]
+    needed = (before == 0) | (before < threshold * total[column] - 1e-6)
+    least = np.full(width, np.inf)
+    np.minimum.at(least, column[needed], votes[needed])
+    chosen = votes >= least[column]
+    column, residue = column[chosen], residue[chosen]
+
+    letters = np.full(width, _UNKNOWN[kind], object)
+    is_single = np.bincount(column, minlength=width)[column] == 1
+    letters[column[is_single]] = np.array([*residues, ""], object)[residue[is_single]]
+    tied: dict[int, list[str]] = {}
+    for place, number in zip(column[~is_single].tolist(), residue[~is_single].tolist(), strict=True):
+        tied.setdefault(place, []).append(residues[number])
+    codes = {"nucleotide": MEANINGS, "protein": _AMINO_ACID_CODES}.get(kind, {})
+    code_of = {meant: code for code, meant in codes.items()}
+    for place, several in tied.items():
+        letters[place] = code_of.get("".join(sorted(several)), _UNKNOWN[kind])
+    letters[total + _VOTE * inner_gaps < _VOTE * min_depth] = _UNKNOWN[kind]
+    is_empty = np.bincount(tally.column, minlength=width) == 0
+    letters[(_VOTE * inner_gaps > total) | is_empty] = "-"
+    if kind == "nucleotide" and {"U", "T"}.intersection(map(str.upper, symbols)) == {"U"}:
+        letters[letters == "T"] = "U"
+    return letters.tolist()
+
+
+def _votes(
+    tally: Tally, symbols: list[str], kind: str
+) -> tuple[list[str], np.ndarray, np.ndarray, np.ndarray]:
+    """The residues, and for each column and residue that has any, its votes."""
+    numbers: dict[str, int] = {}
+    meant = np.full((len(symbols), 3), -1)
+    for code, symbol in enumerate(symbols[1:], 1):
+        found = [numbers.setdefault(each, len(numbers)) for each in meanings_of(symbol, kind)]
+        meant[code, : len(found)] = found
+    shares = _VOTE // np.maximum((meant >= 0).sum(axis=1), 1)
+    entry, slot = np.nonzero(meant[tally.residue] >= 0)
+    size, voter = max(len(numbers), 1), tally.residue[entry]
+    keys, place = np.unique(tally.column[entry] * size + meant[voter, slot], return_inverse=True)
+    return (
+        list(numbers),
+        keys // size,
+        keys % size,
+        np.bincount(place, tally.times[entry] * shares[voter], len(keys)),
+    )
