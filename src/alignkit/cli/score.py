@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import combinations
 from typing import IO, Any
@@ -189,11 +190,14 @@ def _pairs(
 
 
 def _write_identities(alignment: MultipleAlignment, stream: IO[str], format: str) -> None:
-    table = [[None if x != x else round(x, 3) for x in row] for row in alignment.identity_matrix().tolist()]
+    values = alignment.identity_matrix()
+    # As many decimals as it takes for 100 to mean that there is no difference.
+    digits = next(k for k in range(2, 12) if round(float(values[values < 100].max(initial=0)), k) < 100)
+    table = [[None if math.isnan(x) else round(x, digits) for x in row] for row in values.tolist()]
     if format == "json":
         stream.write(json_object([("names", alignment.names), ("identities", table)]) + "\n")
         return
-    cells = [["NA" if value is None else f"{value:.2f}" for value in row] for row in table]
+    cells = [["NA" if value is None else f"{value:.{digits}f}" for value in row] for row in table]
     if format == "tsv":
         rows = ((name, *row) for name, row in zip(alignment.names, cells, strict=True))
         write_records(("name", *alignment.names), rows, stream, format)
@@ -203,7 +207,9 @@ def _write_identities(alignment: MultipleAlignment, stream: IO[str], format: str
         for number, name in enumerate(alignment.names, 1)
     ]
     for name, row in zip(["", *names], [list(map(str, range(1, len(table) + 1))), *cells], strict=True):
-        stream.write(name.ljust(max(map(len, names))) + "".join(cell.rjust(8) for cell in row) + "\n")
+        stream.write(
+            name.ljust(max(map(len, names))) + "".join(cell.rjust(digits + 6) for cell in row) + "\n"
+        )
 
 
 def _write_profile(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from alignkit import kernels
 from alignkit.core._bases import base_codes, base_sets
-from alignkit.core._ends import TARGET_END, TARGET_START
+from alignkit.core._ends import MODES, TARGET_END, TARGET_START
 from alignkit.core._errors import FormatError
 from alignkit.core._sequence import as_text, reverse_complement
 from alignkit.formats._residues import quoted
@@ -32,7 +32,7 @@ class Edit(NamedTuple):
 class Differences(NamedTuple):
     edits: list[Edit]
     known: list[tuple[int, int]]  # the ranges of the reference for which the query has a known base
-    deleted: list[tuple[int, int]]
+    deleted: list[tuple[int, int]]  # and those that it is known to lack
 
 
 class _Stretch(NamedTuple):
@@ -74,18 +74,20 @@ def differences(alignment: Alignment, reference: str) -> Differences:
                     at = change.start()
                     if "N" != bases[at] != reference[j + at] != "N":
                         _add(found.edits, Edit(j + at, j + at + 1, bases[at]), reference)
-            elif (
-                "N" not in bases and "N" not in reference[max(0, j - 1) : j + 1] + reference[j + across :][:1]
-            ):
+            elif _is_mostly_known(bases) and "N" not in _around(reference, j, j + across):
                 _add(found.edits, Edit(j, j + across, bases), reference)
+                found.deleted.append((j, j + across))
             i, j = i + down, j + across
         floor = j
-    found.deleted.extend((each.start + len(each.bases), each.end) for each in found.edits if _shortens(each))
     return found
 
 
-def _shortens(edit: Edit) -> bool:
-    return len(edit.bases) < edit.end - edit.start
+def _around(reference: str, start: int, end: int) -> str:
+    return reference[max(0, start - 1) : start + 1] + reference[end : end + 1]
+
+
+def _is_mostly_known(bases: str) -> bool:
+    return 4 * bases.count("N") <= len(bases)
 
 
 def _consumed(path: bytes) -> tuple[int, int]:
@@ -103,7 +105,12 @@ def _stretches(query: str, i: int, j: int, path: bytes) -> Iterator[_Stretch]:
             down, across = _consumed(path[column : column + position - i])
             i, j, column = i + down, j + across, column + position - i
 
-    for known in re.compile("[^NnXx]+").finditer(query, i, stop):
+    letters = bytearray(query.upper().replace("X", "N"), "ascii")
+    for inserted in re.finditer(b"I+", path.replace(b"D", b"")):  # an N here and there does not undo one
+        place = slice(i + inserted.start(), i + inserted.end())
+        if _is_mostly_known(letters[place].decode()):
+            letters[place] = b"A" * len(inserted[0])
+    for known in re.compile(b"[^N]+").finditer(letters, i, stop):
         advance(known.start())
         start = i, j, column
         advance(known.end())
@@ -118,26 +125,33 @@ def _with_free_ends(stretch: _Stretch, query: str, reference: str, floor: int, c
     A gap that must be paid for anyway lets such bases scatter over the unknown part, to wherever they match.
     """
     i, j, path = stretch
-    if (first := path.find(_SOLID)) < 0:
+    if b"D" not in path and b"I" not in path:
         return stretch
+    if (first := path.find(_SOLID)) < 0:
+        start, path = _aligned(
+            query[i : i + _consumed(path)[0]], reference[floor:ceiling], MODES["semiglobal"]
+        )
+        return _Stretch(i, floor + start, path) if path.strip(b"I") else stretch
     last = path.rfind(_SOLID) + len(_SOLID)
     head, core, tail = path[:first], path[first:last], path[last:]
     core_i, core_j = (start + length for start, length in zip((i, j), _consumed(head), strict=True))
     tail_i, tail_j = (start + length for start, length in zip((core_i, core_j), _consumed(core), strict=True))
 
-    def realigned(bases: str, window: str, free_end: int) -> bytes:
-        return kernels.active.pairwise.run(
-            integer_model(preset("dna")), bases, window, free_end, True, -1, 0, -1
-        )[3]
-
     if b"D" in head or b"I" in head:
         window = reference[max(floor, core_j - 2 * (core_i - i) - 50) : core_j]
-        head = realigned(query[i:core_i], window, TARGET_START)
+        head = _aligned(query[i:core_i], window, TARGET_START)[1]
     if b"D" in tail or b"I" in tail:
         length = _consumed(tail)[0]
         window = reference[tail_j : min(ceiling, tail_j + 2 * length + 50)]
-        tail = realigned(query[tail_i : tail_i + length], window, TARGET_END)
+        tail = _aligned(query[tail_i : tail_i + length], window, TARGET_END)[1]
     return _Stretch(i, core_j - _consumed(head)[1], head + core + tail)
+
+
+def _aligned(bases: str, window: str, free_ends: int) -> tuple[int, bytes]:
+    """The start in the window, and the path."""
+    return kernels.active.pairwise.run(
+        integer_model(preset("dna")), bases, window, free_ends, True, -1, 0, -1
+    )[2:4]
 
 
 def _add(edits: list[Edit], edit: Edit, reference: str) -> None:

@@ -68,7 +68,7 @@ def _records(contig: _Contig, samples: int) -> Iterator[str]:
         for edit in found.edits:
             site = edit._replace(bases="?") if edit.end - edit.start == len(edit.bases) == 1 else edit
             sites.setdefault(site, {}).setdefault(edit, []).append(sample)
-    order = sorted(sites, key=lambda site: (record_of(site, contig.bases)[0], site.bases != "?", site))
+    order = sorted(sites, key=lambda site: (record_of(site, contig.bases)[0], site.bases == "?", site))
     genotypes = _without_the_allele(order, contig, samples)
     for site, calls in zip(order, genotypes, strict=True):
         alleles = sorted(sites[site])
@@ -85,15 +85,13 @@ def _records(contig: _Contig, samples: int) -> Iterator[str]:
 
 
 def _without_the_allele(sites: list[Edit], contig: _Contig, samples: int) -> np.ndarray:
-    """Sites × samples: 0 where a known base speaks against the edit, and else missing."""
+    """Sites × samples: 0 if any base of the record is known. A deleted base is missing."""
     genotypes = np.full((len(sites), samples), _MISSING, np.int8)
-    starts, ends = (np.array([site[side] for site in sites], np.int64) for side in (0, 1))
-    is_insertion = starts == ends  # which takes the bases on both sides to rule out
-    starts, ends = np.maximum(starts - is_insertion, 0), np.minimum(ends + is_insertion, len(contig.bases))
+    starts, ends = np.array([record_of(site, contig.bases)[:2] for site in sites], np.int64).reshape(-1, 2).T
+    is_substitution = np.array([site.bases == "?" for site in sites], bool)
     for sample, found in contig.samples.items():
-        known = _covered(found.known, starts, ends)
-        certain = known + _covered(found.deleted, starts, ends) >= ends - starts
-        genotypes[(known > 0) & (certain | ~is_insertion), sample] = 0
+        deleted = _covered(found.deleted, starts, ends) * ~is_substitution
+        genotypes[_covered(found.known, starts, ends) + deleted > 0, sample] = 0
     return genotypes
 
 

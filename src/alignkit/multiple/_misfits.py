@@ -11,7 +11,7 @@ from alignkit.core._errors import listed, notify
 from alignkit.core._sequence import Sequence
 from alignkit.kernels import composition
 from alignkit.kernels.profiles.agreement import row_agreement
-from alignkit.multiple._overlaps import CLOSE, Overlap
+from alignkit.multiple._overlaps import CLOSE, Groups
 from alignkit.multiple._strands import Survey, spread_over
 from alignkit.pairwise._align import score
 from alignkit.pairwise._likeness import CLEAR
@@ -21,7 +21,7 @@ _MOST_SUSPECTS = 100
 _SHORTEST = 40  # residues; a shorter row cannot be told from a remote relative
 _LONG = 500  # bases, from which on all relatives show some likeness
 # The orphans of BAliBASE are as far from their families as strangers are, in families of up to this identity.
-_TIGHT = 0.55
+_TIGHT = 0.6
 _CHANCE_IDENTITY = 0.2
 
 
@@ -68,24 +68,29 @@ def _stray_proteins(alignment: MultipleAlignment, sequences: list[Sequence], fix
     agreement = row_agreement(list(alignment.rows))
     suspects = [k for k, share in enumerate(agreement) if share < _CHANCE_IDENTITY]
     others = [k for k, share in enumerate(agreement) if share >= _CHANCE_IDENTITY]
-    if not suspects or len(others) < max(3, 2 * len(suspects)):
+    if not 0 < len(suspects) <= _MOST_SUSPECTS or len(others) < max(3, 2 * len(suspects)):
         return []
     agreement = sorted(row_agreement([alignment.rows[k] for k in spread_over(others, 200)]))
     examples = [sequences[k].residues for k in spread_over(others, 8)]
     if agreement[len(agreement) // 2] < _TIGHT or not all(map(_is_protein, examples)):
         return []
 
-    def is_stranger(residues: str) -> bool:
-        # Minus the logarithm of BLAST's E-value.
-        found = [
-            0.267 * score(residues, each, "blastp", mode="local")
-            - math.log(0.041 * len(residues) * len(each))
-            for each in examples
-        ]
-        return max(found) < 5 and sum(found) < 2.2 * len(found)
+    def is_stranger(number: int) -> bool:
+        """Like none of the others, and of no subfamily either."""
+        residues = sequences[number].residues
+        found = [_protein_likeness(residues, each) for each in examples]
+        if max(found) >= CLEAR or sum(found) >= 2.2 * len(found):
+            return False
+        kin = (sequences[k].residues for k in suspects if k != number)
+        return all(each == residues or _protein_likeness(residues, each) < 2 * CLEAR for each in kin)
 
-    suspects = [k for k in suspects if k >= fixed and len(sequences[k]) >= _SHORTEST][:_MOST_SUSPECTS]
-    return [k for k in suspects if _is_protein(sequences[k].residues) and is_stranger(sequences[k].residues)]
+    suspects = [k for k in suspects if _is_protein(sequences[k].residues)]
+    return [k for k in suspects if k >= fixed and len(sequences[k]) >= _SHORTEST and is_stranger(k)]
+
+
+def _protein_likeness(first: str, second: str) -> float:
+    """Minus the logarithm of BLAST's E-value."""
+    return 0.267 * score(first, second, "blastp", mode="local") - math.log(0.041 * len(first) * len(second))
 
 
 def _is_protein(residues: str) -> bool:
@@ -94,22 +99,22 @@ def _is_protein(residues: str) -> bool:
 
 def _nucleotide_remarks(sequences: list[Sequence], fixed: int) -> Iterator[str]:
     survey = Survey([base_codes(each.residues) for each in sequences], fixed)
-    close = {k for each in survey.overlaps if each.divergence <= CLOSE for k in (each.sequence, each.other)}
-    is_tight = len(close.intersection(survey.main)) >= max(3, 2 * len(sequences) / 3)
-    is_telling = is_tight or survey.known[survey.main[0]] >= _LONG
-    examples = spread_over(survey.main, 6 if is_telling else 2)
+    # The closer the others are, the higher the mean likeness that still means a stranger.
+    is_telling = survey.known[survey.main[0]] >= _LONG or _are_within(survey, CLOSE / 2)
+    chance = 2.5 if is_telling else 0 if _are_within(survey, CLOSE) else -math.inf
+    examples = spread_over(survey.main, 6 if chance >= 0 else 2)
     unrelated = []
     for stray in survey.strays[:_MOST_SUSPECTS]:
-        plus, minus = map(max, zip(*survey.compare(stray, examples, CLEAR / 2), strict=True))
-        if minus > max(plus, 0) + CLEAR or plus >= CLEAR / 2:
-            survey.attach(stray, minus > plus)
-        elif is_telling and max(plus, minus) < 1 and survey.known[stray[0]] >= _SHORTEST:
+        plus, minus = zip(*survey.compare(stray, examples, CLEAR), strict=True)
+        if max(minus) > max(*plus, 0) + CLEAR or max(plus) >= CLEAR:
+            survey.attach(stray, max(minus) > max(plus) + CLEAR)
+        elif survey.known[stray[0]] >= _SHORTEST and sum(plus) < chance * len(plus):
             unrelated.append(stray)
 
     if turned := survey.minority():
         subject = _subject(sequences, turned, "seems", "seem")
         yield f'{subject} to be on the other strand, which --strand both (strand="both") mends'
-    if starts := _rotations(survey.overlaps, fixed):
+    if starts := _rotations(survey, fixed):
         first = min(starts)
         subject = _subject(
             sequences, list(starts), "seems to be a circle that starts", "seem to be circles that start"
@@ -122,30 +127,35 @@ def _nucleotide_remarks(sequences: list[Sequence], fixed: int) -> Iterator[str]:
     yield from _unrelated(sequences, strangers, " or not overlap them")
 
 
+def _are_within(survey: Survey, divergence: float) -> bool:
+    """Whether most sequences are in the main group, and so close to another."""
+    close = {
+        k for each in survey.overlaps if each.divergence <= divergence for k in (each.sequence, each.other)
+    }
+    return len(close.intersection(survey.main)) >= max(3, 2 * len(survey.codes) / 3)
+
+
 def _is_bridged(survey: Survey, number: int) -> bool:
     """Whether it is like a remote relative of the main group, if not like that group itself."""
     main = survey.groups.find(survey.main[0])[0]
     relatives = [stray[0] for stray in survey.strays if survey.groups.find(stray[0])[0] == main]
-    return bool(relatives) and max(map(max, survey.compare([number], spread_over(relatives, 6), 1))) >= 1
+    found = survey.compare([number], spread_over(relatives, 6), CLEAR) if relatives else []
+    return any(max(pair) >= CLEAR for pair in found)
 
 
-def _rotations(overlaps: list[Overlap], fixed: int) -> dict[int, int]:
+def _rotations(survey: Survey, fixed: int) -> dict[int, int]:
     """The circles that start elsewhere than most, and the position in each at which those start."""
-    strongest = {each.sequence: each for each in reversed(overlaps)}
-    followers: dict[int, list[Overlap]] = {}
-    for each in strongest.values():
-        followers.setdefault(each.other, []).append(each)
-    starts = {}
-    for leader, group in followers.items():
-        rotated = {each.sequence: each.rotation for each in group if each.rotation}
-        in_step = [leader, *(each.sequence for each in group if each.is_twin and not each.rotation)]
-        twins = sum(each.is_twin for each in group if each.rotation)
-        if (
-            rotated
-            and min(in_step) >= fixed
-            and (min(rotated) < fixed or (twins, min(in_step)) > (len(in_step), min(rotated)))
-        ):
-            starts.update(dict.fromkeys(in_step, rotated[min(rotated)][1]))
-        else:
-            starts.update({number: places[0] for number, places in rotated.items() if number >= fixed})
+    strongest = {each.sequence: each for each in reversed(survey.overlaps)}.values()
+    in_step = Groups(len(survey.codes))
+    for each in strongest:
+        if not each.rotation and 2 * survey.known[each.sequence] > survey.known[each.other]:
+            in_step.join(each.sequence, each.other)
+    classes, starts = in_step.members(), {}
+    for each in strongest:
+        if each.rotation:
+            sides = [classes[in_step.find(number)[0]] for number in (each.sequence, each.other)]
+            own, theirs = ((side[0] >= fixed, -len(side), side[0]) for side in sides)
+            is_part = 2 * survey.known[each.sequence] <= survey.known[each.other]
+            odd = 0 if is_part or own > theirs else 1
+            starts.update({number: each.rotation[odd] for number in sides[odd] if number >= fixed})
     return starts

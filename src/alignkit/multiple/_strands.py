@@ -103,7 +103,8 @@ def on_one_strand(
         for stray in waiting:
             plus, minus = zip(*survey.compare(stray, spread_over(related, 12), 3 * CLEAR), strict=True)
             is_reversed = max(minus) + sum(minus) > max(plus) + sum(plus)
-            if max(minus if is_reversed else plus) < least or (least < 0 and _is_chance(plus, minus)):
+            best = max(minus if is_reversed else plus)
+            if best < least or (best < 2 * CLEAR and _is_chance(plus, minus)):
                 unsure.append(stray)
                 continue
             survey.attach(stray, is_reversed)
@@ -123,5 +124,5 @@ def on_one_strand(
 
 
 def _is_chance(plus: tuple[float, ...], minus: tuple[float, ...]) -> bool:
-    """Whether neither strand is ahead by enough, on average."""
-    return abs(sum(plus) - sum(minus)) < 0.5 * len(plus) + 2
+    """Whether neither strand is ahead by enough. Stems make an RNA a little like its other strand."""
+    return abs(sum(plus) - sum(minus)) < len(plus) + 5

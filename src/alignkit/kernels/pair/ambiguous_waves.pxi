@@ -8,6 +8,13 @@
 #
 # Needs: problem.pxd, support.pxd, traceback.pxi, waves.pxi, estimates.pxi, wavefront.pxi.
 
+cdef int64_t count_ambiguous(const uint8_t* codes, int64_t length, uint8_t plain_letters) noexcept nogil:
+    cdef int64_t k, count = 0
+    for k in range(length):
+        count += codes[k] >= plain_letters
+    return count
+
+
 cdef int64_t mark_ambiguous(const uint8_t* codes, int64_t length, uint8_t plain_letters, uint8_t mark,
                             uint8_t* marked) noexcept nogil:
     """Returns the number of runs of marked codes."""
@@ -25,6 +32,9 @@ cdef int any_wavefront(const Problem* problem, const Penalties* penalties, int64
     cdef const Costs* costs = problem.costs
     if costs.uniform:
         return wavefront(problem, penalties, least, rivals, result, arena)
+    if rivals and not ambiguous_waves_may_pay(problem, penalties, rivals, count_ambiguous(problem.query, problem.n, costs.plain_letters)
+                                              + count_ambiguous(problem.target, problem.m, costs.plain_letters)):
+        return GAVE_UP
     cdef void* mark = arena.newest
     cdef uint8_t* codes = <uint8_t*>allocate(arena, problem.n + problem.m, 1)
     cdef Problem marked = problem[0]

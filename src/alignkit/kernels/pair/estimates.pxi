@@ -92,6 +92,13 @@ cdef inline bint waves_may_pay(const Problem* problem, const Rivals* rivals) noe
     return 90 + 3 * WAVE_CELL * width < PROBATION * min(rivals.table, band_time(rivals, width * min(1, 256.0 / problem.n)))
 
 
+cdef inline bint ambiguous_waves_may_pay(const Problem* problem, const Penalties* penalties, const Rivals* rivals,
+                                         double count) noexcept nogil:
+    """Not with long runs of N, whose cost neither the first waves nor seeds foresee, and whose cells are slow."""
+    cdef double cost = 0.4 * penalties.mismatch * count, diagonals = cost / (penalties.down + penalties.across)
+    return 8 * WAVE_CELL * cost * diagonals < PROBATION * min(rivals.table, band_time(rivals, diagonals))
+
+
 cdef int64_t highest_wave(const Rivals* rivals, const Waves* waves) noexcept nogil:
     """A cost beyond which wavefronts cannot win."""
     cdef double time = rival_time(rivals, waves, 0), slope = 0.5 * (waves.penalties.down + waves.penalties.across)

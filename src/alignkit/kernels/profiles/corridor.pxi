@@ -165,7 +165,7 @@ cdef void pair_neighbouring_gaps(uint8_t* path, float* support, int64_t* length)
 
 
 cdef int64_t align_window(Profile first, Profile second, const Rates* rates, const Point* points, int64_t count,
-                          bint free_start, bint free_end, int64_t margin, bint weighs, uint8_t* path, float* support,
+                          int64_t margin, bint weighs, uint8_t* path, float* support,
                           int64_t* work, Arena* arena) except -1 nogil:
     """The steps from the first point to the last. Returns their number."""
     cdef void* mark = arena.newest
@@ -173,8 +173,8 @@ cdef int64_t align_window(Profile first, Profile second, const Rates* rates, con
     cdef Corridor table
     cdef int64_t length, k
     table.n, table.m, table.long_gap, table.work = stop.i - start.i, stop.j - start.j, <int64_t>(-rates.long_gap * NAT), work
-    table.free_top, table.free_left = free_start and start.i == 0, free_start and start.j == 0
-    table.free_bottom, table.free_right = free_end and stop.i == first.length, free_end and stop.j == second.length
+    table.free_top, table.free_left = start.i == 0, start.j == 0
+    table.free_bottom, table.free_right = stop.i == first.length, stop.j == second.length
     table.first = read_sites(first, start.i, stop.i, rates, True, arena)
     table.second = read_sites(second, start.j, stop.j, rates, False, arena)
     lay_corridor(&table, points, count, start, margin, arena)
@@ -218,14 +218,14 @@ cdef int plan_route(Route* route, Backbone first, Backbone second, list stretche
 def align_along(Backbone first not None, Backbone second not None, list stretches, rates, float certainty, tuple box=None):
     """The path and its posteriors times `certainty`, which are not worked out if that is 0.
 
-    `stretches` are (position, position, length) in the backbones' codes. `rates` has the fields of `Rates`. The
-    ends are free, unless `box` gives the columns to align: (start, stop) in the first, and in the second.
+    `stretches` are (position, position, length) in the backbones' codes. `rates` has the fields of `Rates`. `box`
+    gives the columns to align, if not all: (start, stop) in the first, and in the second. A profile's ends are free.
     """
     cdef Arena arena = new_arena()
     cdef Route route = Route(NULL, 0, 256, &arena)
     cdef Rates given = Rates(rates.odds, rates.gap_open, rates.gap_extend, rates.long_gap)
     cdef Profile a = first.profile, b = second.profile
-    cdef bint is_free = box is None
+    cdef bint is_whole = box is None
     # Each base is to have the same room, however many thin columns lie around it.
     cdef int64_t margin = min(8 * max(a.length, b.length) // max(len(first.codes), len(second.codes), 1), 40)
     cdef int64_t length = 0, start = 0, k, step, work = 0
@@ -237,20 +237,20 @@ def align_along(Backbone first not None, Backbone second not None, list stretche
         plan_route(&route, first, second, stretches, box, margin)
         with nogil:
             points = route.points
-            k = a.length + b.length if is_free else points[route.count - 1].i - points[0].i + points[route.count - 1].j - points[0].j
+            k = a.length + b.length if is_whole else points[route.count - 1].i - points[0].i + points[route.count - 1].j - points[0].j
             path, support = <uint8_t*>allocate(&arena, k, 1), <float*>allocate_zeroed(&arena, k, 4)
-            if is_free:
+            if is_whole:
                 length = repeat_step(path, repeat_step(path, 0, FIRST, points[0].i), SECOND, points[0].j)
             for k in range(1, route.count + 1):
                 if k < route.count and not points[k].is_pinned:
                     continue
-                length += align_window(a, b, &given, points + start, k - start, is_free and start == 0, is_free and k == route.count,
-                                       margin, certainty > 0, path + length, support + length, &work, &arena)
+                length += align_window(a, b, &given, points + start, k - start, margin,
+                                       certainty > 0, path + length, support + length, &work, &arena)
                 if k < route.count:
                     for step in range(length, length + points[k].i - points[k - 1].i):
                         support[step] = 1
                     length, start = repeat_step(path, length, BOTH, points[k].i - points[k - 1].i), k
-            if is_free:
+            if is_whole:
                 length = repeat_step(path, length, FIRST, a.length - points[route.count - 1].i)
                 length = repeat_step(path, length, SECOND, b.length - points[route.count - 1].j)
             for step in range(length if certainty != 1 else 0):

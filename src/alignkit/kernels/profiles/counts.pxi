@@ -137,13 +137,15 @@ cdef class Profile:
             j += step != FIRST
         return same / pairs if pairs else 0.0
 
-    def filled(self):
-        """For each column, the weight of the sequences that have a residue there."""
-        cdef int64_t column
+    def filled(self, bint known=False):
+        """For each column, the weight of the sequences that have a residue there, or a `known` one."""
+        cdef int64_t column, letter
         result = array("f", bytes(4 * self.length))
         cdef float* to = <float*>writable(result, 4)
         for column in range(self.length):
-            to[column] = self.totals(column)[<int>FILLED]
+            to[column] = 0 if known else self.totals(column)[<int>FILLED]
+            for letter in range(self.letters if known else 0):
+                to[column] += self.counts[column * self.stride + letter]
         return result
 
     def consensus(self):

@@ -24,6 +24,8 @@ cdef enum:
     PIECE = 32
     MOST_COPIES = 8             # of a word; a commoner one seeds from its first copy, while there is effort left
     NEIGHBOURS = 48             # earlier pieces that are tried, beside the best of all
+    SAMPLED_FROM = 4000         # bases; a sample of the words then serves for near copies
+    SAMPLE_STEP = 8
 
 cdef double NATS = 0.3
 
@@ -98,21 +100,22 @@ cdef inline int32_t* bucket_of(int32_t* buckets, int shift, const Word* words, u
     return buckets + slot
 
 
-cdef int find_pieces(Search* search) except -1 nogil:
-    cdef int size = 5, shift = 28, known = 0
+cdef int find_pieces(Search* search, int step) except -1 nogil:
+    """From every `step`th word of the shorter sequence, a power of two."""
+    cdef int size = 5 if step == 1 else 14, shift = 28, known = 0
     while size < 15 and <int64_t>1 << 2 * size < 48 * search.n:    # few chance seeds for each scanned base
         size += 1
-    while shift > 1 and <int64_t>1 << (32 - shift) < 4 * search.n:
+    while shift > 1 and <int64_t>1 << (32 - shift) < (4 if step == 1 else 16) * search.n // step:
         shift -= 1
     cdef int64_t slots = <int64_t>1 << (32 - shift), effort = 4 * (search.n + search.m) + 100_000, k, i
     cdef int32_t* buckets = <int32_t*>memset(allocate(search.arena, slots, 4), 255, 4 * slots)
-    cdef Word* words = <Word*>allocate(search.arena, search.n, sizeof(Word))
+    cdef Word* words = <Word*>allocate(search.arena, search.n // step + 1, sizeof(Word))
     cdef uint32_t bases = 0, mask = (<uint32_t>1 << 2 * size) - 1
     cdef int32_t* bucket
     for k in range(search.n):
         bases, known = (bases << 2 | search.indexed[k] & 3) & mask, known + 1 if search.indexed[k] < 4 else 0
-        if known >= size:
-            bucket, i = bucket_of(buckets, shift, words, bases), k + 1 - size
+        if known >= size and not (k + 1 - size) & (step - 1):
+            bucket, i = bucket_of(buckets, shift, words, bases), <uint32_t>(k + 1 - size) // <uint32_t>step
             words[i] = Word(bases, bucket[0], i, 1)
             if bucket[0] >= 0:
                 words[i].first, words[i].copies = words[bucket[0]].first, words[bucket[0]].copies + 1
@@ -124,11 +127,11 @@ cdef int find_pieces(Search* search) except -1 nogil:
         i = bucket_of(buckets, shift, words, bases)[0] if known >= size else -1
         if i >= 0 and words[i].copies > MOST_COPIES:
             if effort > 0:
-                effort -= extend(search, words[i].first, k + 1 - size)
+                effort -= extend(search, words[i].first * step, k + 1 - size)
             continue
         while i >= 0:
-            if i >= search.reach[k + 1 - size - i + search.n]:
-                extend(search, i, k + 1 - size)
+            if i * step >= search.reach[k + 1 - size - i * step + search.n]:
+                extend(search, i * step, k + 1 - size)
             i = words[i].earlier
     extend(search, search.n - 1, search.m - 1)
     return 0
@@ -193,6 +196,35 @@ cdef int32_t link_pieces(Search* search) except -1 nogil:
     return best
 
 
+cdef int32_t best_chain(Search* search, int step) except -2 nogil:
+    """Its last piece, or -1."""
+    search.count = 0
+    memset(search.reach, 0, 4 * (search.n + search.m + 1))
+    if search.n:
+        find_pieces(search, step)
+    return link_pieces(search) if search.count else -1
+
+
+cdef bint leaves_little_out(const Search* search, int32_t last) noexcept nogil:
+    """Whether the chain is of near copies, and nowhere passes many known bases of both sequences."""
+    cdef int64_t i = search.n, j = search.m, length = 0, total = search.pieces[last].total, many
+    cdef Piece piece
+    while True:
+        piece = search.pieces[last] if last >= 0 else Piece(0, 0, 0, 0, 0, 0, -1, 0, 0)
+        many = 15 if length == 0 or last < 0 else 100
+        if has_many_known(search.indexed, piece.i + piece.length, i, many) and has_many_known(search.scanned, piece.j + piece.length, j, many):
+            return False
+        if last < 0:
+            return 8 * total >= 7 * MATCH * length
+        i, j, length, last = piece.i, piece.j, length + piece.length, piece.before
+
+
+cdef inline bint has_many_known(const uint8_t* codes, int64_t start, int64_t stop, int64_t many) noexcept nogil:
+    while many and start < stop:
+        many, start = many - (codes[start] < 4), start + 1
+    return not many
+
+
 cdef double rivals_of(const Search* search, int32_t best) except -1 nogil:
     """The summed odds, against the best chain, of the best one from each start."""
     cdef int64_t* totals = <int64_t*>allocate_zeroed(search.arena, search.count, 8)
@@ -225,12 +257,13 @@ def chain(bytes first, bytes second):
         raise OverflowError("the sequences are too long")
     try:
         with nogil:
-            search.reach = <int32_t*>allocate_zeroed(&arena, search.n + search.m + 1, 4)
+            search.reach = <int32_t*>allocate(&arena, search.n + search.m + 1, 4)
             search.pieces = <Piece*>allocate(&arena, search.room, sizeof(Piece))
-            if search.n:
-                find_pieces(&search)
-            if search.count:
-                best = link_pieces(&search)
+            if search.n >= SAMPLED_FROM:
+                best = best_chain(&search, SAMPLE_STEP)
+            if best < 0 or not leaves_little_out(&search, best):
+                best = best_chain(&search, 1)
+            if best >= 0:
                 odds = rivals_of(&search, best)
         score, stretches = NATS * search.pieces[best].total if best >= 0 else 0.0, []
         while best >= 0:

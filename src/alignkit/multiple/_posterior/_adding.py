@@ -162,7 +162,7 @@ def _path_finder(encoded: Encoded, first: Any) -> Callable[[Any], bytes]:
     from alignkit.multiple._posterior._similar import SimilarMerger
 
     backbone = kernels.active.profiles.Backbone
-    similar, prepared = SimilarMerger(encoded.rates, encoded.codes, False), backbone(first)
+    similar, prepared = SimilarMerger(encoded.rates, [], False), backbone(first)
     return lambda second: (
         (similar.merge(prepared, backbone(second)) or merge_profiles(encoded.model, first, second)).path
     )

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from alignkit import kernels
+from alignkit.core._bases import UNKNOWN_BASE
 from alignkit.core._limits import check_limit
 from alignkit.core._pool import Progress
 from alignkit.core._sequence import Sequence
@@ -17,6 +18,7 @@ from alignkit.multiple._posterior._distances import choose_measure
 from alignkit.multiple._posterior._guide import Guide, cluster_into, guide_from_tree, tree_from_guide
 from alignkit.multiple._posterior._model import Encoded, encode, sharpened_protein_model
 from alignkit.multiple._posterior._progressive import Progression
+from alignkit.multiple._profiles._coded_rows import GAP
 from alignkit.multiple._trees._gate import TreeLike, as_tree
 from alignkit.multiple._trees._tree import Tree
 from alignkit.results._multiple_alignment import MultipleAlignment
@@ -69,7 +71,7 @@ def _align(
         names,
         descriptions=[record.description for record in records],
         method=placed.method,
-        confidence=_confidence(placed, encoded.codes) if confidence else None,
+        confidence=_confidence(placed, encoded) if confidence else None,
         details={
             "strategy": placed.strategy,
             "kind": encoded.kind if scoring is None else None,
@@ -87,7 +89,7 @@ class Placed(NamedTuple):
     width: int
     places: dict[bytes, array]  # the column of each residue
     credits: dict[bytes, Any]  # for each residue, the weight of its column's others times their posteriors
-    filled: array  # for each column, the weight of its residues
+    filled: array  # for each column, the weight of its residues; of bases, only the known ones
     weights: list[float]
     guide: Guide
     leaves: list[int]  # the guide's leaf for each input
@@ -154,19 +156,22 @@ def place_columns(
     places, credits = {}, {}
     for node, columns, credit in progression.placements(profile.length):
         places[distinct[node]], credits[distinct[node]] = columns, credit
-    return Placed(profile.length, places, credits, profile.filled(), weights, guide, leaves, method, strategy)
+    filled = profile.filled(encoded.has_bases)
+    return Placed(profile.length, places, credits, filled, weights, guide, leaves, method, strategy)
 
 
-def _confidence(placed: Placed, codes: list[bytes]) -> np.ndarray:
+def _confidence(placed: Placed, encoded: Encoded) -> np.ndarray:
     """For each residue, the expected share of the others in its column that truly belong with it."""
     import numpy as np
 
+    codes = encoded.codes
     table = np.full((len(codes), placed.width), np.nan, np.float32)
     filled, copies = np.array(placed.filled, np.float32), Counter(codes)
     curve = _FAST_CALIBRATION if placed.method == "fast" else _CONSISTENT_CALIBRATION
     for row, residues, leaf in zip(table, codes, placed.leaves, strict=True):
         columns, weight = np.array(placed.places[residues], np.intp), np.float32(placed.weights[leaf])
         twins = weight * np.float32(1 - 1 / copies[residues])
-        others = np.maximum(filled[columns] - weight + twins, np.float32(1e-6))
+        is_counted = np.frombuffer(residues, np.uint8) != (UNKNOWN_BASE if encoded.has_bases else GAP)
+        others = np.maximum(filled[columns] - weight * is_counted + twins, np.float32(1e-6))
         row[columns] = np.interp((np.array(placed.credits[residues], np.float32) + twins) / others, *curve)
     return table

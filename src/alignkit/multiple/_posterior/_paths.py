@@ -29,3 +29,10 @@ class Rates(NamedTuple):
     gap_open: float  # probabilities
     gap_extend: float
     long_gap: float = 18.0  # nats, for any length
+
+
+def side_by_side(first: int, second: int) -> Merge:
+    path = bytes([BOTH]) * min(first, second) + bytes([FIRST if first > second else SECOND]) * abs(
+        first - second
+    )
+    return Merge(path, array("f", bytes(4 * len(path))))

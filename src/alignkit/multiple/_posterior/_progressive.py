@@ -91,8 +91,8 @@ class Progression:
             self.anchored = True
         if self.credits is not None:
             self.credits[node] = (
-                layout.credit_for(path, FIRST, support, second.filled()),
-                layout.credit_for(path, SECOND, support, first.filled()),
+                layout.credit_for(path, FIRST, support, second.filled(bool(self.similar))),
+                layout.credit_for(path, SECOND, support, first.filled(bool(self.similar))),
             )
         return first.joined(second, path)
 

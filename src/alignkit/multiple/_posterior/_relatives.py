@@ -8,7 +8,7 @@ from alignkit.multiple._overlaps import CLOSE, Groups, Overlap, find_overlaps
 from alignkit.multiple._posterior._guide import Guide
 
 # Short homologs, such as structural RNAs, gain from the fitted model unless they are closer still.
-SHORT, VERY_CLOSE = 1000, 0.1
+SHORT, VERY_CLOSE = 500, 0.1
 
 
 def _is_close(overlap: Overlap) -> bool:

@@ -7,29 +7,22 @@ substitutions and gaps are estimated for each merge. kernels/profiles/corridor_t
 from __future__ import annotations
 
 import math
-import re
-from array import array
 from typing import Any
 
 from alignkit import kernels
 from alignkit.kernels.words.chaining import chain
 from alignkit.multiple._overlaps import CLOSE, known_bases
-from alignkit.multiple._posterior._paths import BOTH, FIRST, SECOND, WHOLE_CELLS, Merge, Rates
+from alignkit.multiple._posterior._blocks import SKIPS_FIRST, SKIPS_SECOND, Blocks, Box
+from alignkit.multiple._posterior._paths import BOTH, WHOLE_CELLS, Merge, Rates, side_by_side
 from alignkit.multiple._posterior._relatives import SHORT, VERY_CLOSE
-from alignkit.pairwise._edit_distance import edit_distance
 
 Stretch = tuple[int, int, int]  # a position in each backbone, and the length
 
-# The kernel marks the steps that skip a stretch with no likeness.
-_SKIPS_FIRST, _SKIPS_SECOND = 3, 4
-_SKIPPED = re.compile(b"[\3\4]+")
-_UNMARKED = bytes.maketrans(b"\3\4", bytes([FIRST, SECOND]))
-
 _SIGNIFICANT = 5  # nats of a chain's score above what chance gives
 _SHORTEST = 12
+_LONGEST_STUB = 10
 _DETOUR = 40  # diagonals
-_JUNCTION = 30  # bases on each side
-_WITNESSES = 48
+_WITNESSES = 24
 
 
 def _rates(transitions: float, transversions: float, gap_open: float, gap_extend: float) -> Rates:
@@ -58,7 +51,9 @@ class SimilarMerger:
 
     def __init__(self, rates: Rates | None, family: list[bytes], weighs: bool):
         self._rates, self._weighs = rates, weighs
-        self._witnesses = sorted(family, key=lambda codes: (-len(codes), codes))[:_WITNESSES]
+        self._witnesses = sorted(family, key=lambda codes: (-len(codes), codes))[
+            :: 1 + len(family) // _WITNESSES
+        ]
 
     def merge(self, first: Any, second: Any) -> Merge | None:
         """Of two backbones. None if they are short and not close: the whole table then serves better."""
@@ -68,7 +63,7 @@ class SimilarMerger:
         is_long = cells > WHOLE_CELLS
         is_sure = score >= math.log(cells + 1) + _SIGNIFICANT
         if not is_sure and not (shorter >= _SHORTEST and score >= 0.85 * shorter):
-            return _side_by_side(first.profile.length, second.profile.length) if is_long else None
+            return side_by_side(first.profile.length, second.profile.length) if is_long else None
         stretches = _apart(_without_detours(stretches, first.codes, second.codes))
         certainty *= self._weighs
         align_along = kernels.active.profiles.align_along
@@ -76,7 +71,14 @@ class SimilarMerger:
         path, support = align_along(first, second, stretches, rates, certainty)
         if not is_long and 2 * shorter > longer and not _is_close(first, second, path):
             return None
-        return self._settled(first, second, path, support, certainty)
+
+        def look_again(box: Box) -> Merge:
+            return Merge(*align_along(first, second, [], self._rates or _REMOTE, certainty, (*box,)))
+
+        chained = range(stretches[0][0], stretches[-1][0] + stretches[-1][2])
+        merge = Blocks(first, second, look_again, self._witnesses).settled(Merge(path, support), chained)
+        is_noisy = not self._rates and rates.gap_open >= 0.008 and rates.gap_extend < 0.5
+        return _flush(merge) if is_noisy else merge
 
     def _estimate(self, first: Any, second: Any, stretches: list[Stretch], score: float) -> Rates:
         kernel = kernels.active.profiles
@@ -93,59 +95,19 @@ class SimilarMerger:
         gap_extend = min(max(0.1, 1 - (gaps + 4) / (gapped + 12)), 0.85)
         return _rates(changes * share, changes * (1 - share), gap_open, gap_extend)
 
-    def _settled(self, first: Any, second: Any, path: bytes, support: array, certainty: float) -> Merge:
-        """Where both profiles were skipped, look again for a remote likeness, and order what is left."""
-        steps, posteriors, done = bytearray(), array("f"), 0
-        for run, box in _skipped_on_both_sides(path, 0, 0):
-            rates = self._rates or _REMOTE
-            inner, weights = kernels.active.profiles.align_along(first, second, [], rates, certainty, box)
-            steps += path[done : run.start]
-            posteriors += support[done : run.start]
-            used = 0
-            for rest, place in _skipped_on_both_sides(inner, box[0], box[2]):
-                blocks = self._blocks(first, second, place)
-                steps += inner[used : rest.start] + blocks
-                posteriors += weights[used : rest.start] + array("f", bytes(4 * len(blocks)))
-                used = rest.stop
-            steps += inner[used:]
-            posteriors += weights[used:]
-            done = run.stop
-        return Merge((bytes(steps) + path[done:]).translate(_UNMARKED), posteriors + support[done:])
 
-    def _blocks(self, first: Any, second: Any, box: tuple[int, int, int, int]) -> bytes:
-        """The steps for two unrelated blocks in one place."""
-        top, bottom, left, right = box
-        parts = first.between(top, bottom), second.between(left, right)
-        if min(known_bases(first.codes[parts[0]]), known_bases(second.codes[parts[1]])) < _SHORTEST:
-            return _side_by_side(bottom - top, right - left).path
-        blocks = [bytes([FIRST]) * (bottom - top), bytes([SECOND]) * (right - left)]
-        in_order = self._leaning(first.codes, parts[0]) >= self._leaning(second.codes, parts[1])
-        return b"".join(blocks if in_order else blocks[::-1])
+def _flush(merge: Merge) -> Merge:
+    """With a short overhang moved inside the outermost pair.
 
-    def _leaning(self, codes: bytes, block: slice) -> int:
-        """How many more sequences have the junction at the block's start than that at its end.
-
-        Two deletions that overlap leave a block in each sequence. Only a third one shows which comes first,
-        and in the wrong order it could be aligned with just one of them.
-        """
-
-        def copies(junction: int) -> int:
-            probe = codes[max(0, junction - _JUNCTION) : junction + _JUNCTION]
-            return sum(
-                edit_distance(probe, witness, mode="semiglobal", limit=_JUNCTION // 3) is not None
-                for witness in self._witnesses
-            )
-
-        if block.start < _JUNCTION or block.stop + _JUNCTION > len(codes):
-            return 0
-        return copies(block.start) - copies(block.stop)
-
-
-def _side_by_side(first: int, second: int) -> Merge:
-    path = bytes([BOTH]) * min(first, second) + bytes([FIRST if first > second else SECOND]) * abs(
-        first - second
-    )
-    return Merge(path, array("f", bytes(4 * len(path))))
+    Between noisy reads it is most likely an error. Only inside the rows do the others vote against it.
+    """
+    path, support = bytearray(merge.path), merge.support
+    if BOTH not in path:
+        return merge
+    for end, pair in (0, path.index(BOTH)), (len(path) - 1, path.rindex(BOTH)):
+        if 0 < abs(end - pair) <= _LONGEST_STUB and path[pair] == BOTH:
+            path[end], path[pair], support[pair] = BOTH, path[end], 0
+    return Merge(bytes(path), support)
 
 
 def _without_detours(stretches: list[Stretch], first: bytes, second: bytes) -> list[Stretch]:
@@ -180,22 +142,7 @@ def _is_close(first: Any, second: Any, path: bytes) -> bool:
     pairs, transitions, transversions, gaps, gapped = kernels.active.profiles.count_changes(
         first.profile, second.profile, path
     )
-    skipped = min(path.count(_SKIPS_FIRST), path.count(_SKIPS_SECOND))
+    skipped = min(path.count(SKIPS_FIRST), path.count(SKIPS_SECOND))
     noise = max(0, 2 * gaps - gapped - 2)
     most = CLOSE * pairs if pairs >= SHORT else min(CLOSE * pairs, VERY_CLOSE * pairs + 3 * noise)
     return transitions + transversions + skipped <= most
-
-
-def _skipped_on_both_sides(path: bytes, i: int, j: int) -> list[tuple[slice, tuple[int, int, int, int]]]:
-    """Each such run of steps, with its columns in both profiles, if the path starts at columns i and j."""
-    found, done = [], 0
-    if _SKIPS_FIRST in path and _SKIPS_SECOND in path:
-        for run in _SKIPPED.finditer(path):
-            both = path.count(BOTH, done, run.start())
-            i += both + path.count(FIRST, done, run.start())
-            j += both + path.count(SECOND, done, run.start())
-            down, across = run[0].count(_SKIPS_FIRST), run[0].count(_SKIPS_SECOND)
-            if down and across:
-                found.append((slice(*run.span()), (i, i + down, j, j + across)))
-            i, j, done = i + down, j + across, run.end()
-    return found
