@@ -8,6 +8,7 @@ from pathlib import Path
 import alignkit as ak
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from reference.dna_families import dna_family
 from reference.generate import PROTEIN, mutate, random_sequence
 
 rng = random.Random(1)
@@ -40,6 +41,10 @@ JOBS = {
     **{
         method: lambda m=method: ak.align_multiple(family, method=m).rows
         for method in ("accurate", "fast", "clustalw")
+    },
+    **{
+        kind: lambda k=kind: ak.align_multiple(dna_family(k, 0, 0.3)[0]).rows
+        for kind in ("masked", "long_indels", "noisy_reads")
     },
     "exact": lambda: ak.multiple.align_exact(family[:4], ak.Scoring("PAM250", gap=8)).alignment.rows,
     **{f"search {method}": lambda m=method: hits(m) for method in ("exact", "auto", "seeded", "diagonal")},

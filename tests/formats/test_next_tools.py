@@ -30,7 +30,7 @@ def mutated(rng, text, letters):
 
 
 @pytest.mark.parametrize("mode", ["local", "semiglobal", "overlap", "global"])
-def test_samtools_reads_sam_and_agrees_on_nm(tmp_path, mode):
+def test_samtools_reads_sam_and_agrees_on_nm_and_md(tmp_path, mode):
     rng = random.Random(mode)
     letters = "ACGT" * 6 + "acgtNR"
     references = [ak.Sequence("".join(rng.choices(letters, k=300)), name) for name in ("chr1", "gi|2|x")]
@@ -56,9 +56,10 @@ def test_samtools_reads_sam_and_agrees_on_nm(tmp_path, mode):
     viewed = run("samtools", "samtools", "view", tmp_path / "reads.sam")
     assert (len(viewed.stdout.splitlines()), viewed.stderr) == (len(pairs), "")
     ours = (tmp_path / "reads.sam").read_text()
-    (tmp_path / "untagged.sam").write_text(re.sub(r"\tNM:i:\d+", "", ours))
+    (tmp_path / "untagged.sam").write_text(re.sub(r"\t(NM:i|MD:Z):\S+", "", ours))
     theirs = run("samtools", "samtools", "calmd", tmp_path / "untagged.sam", tmp_path / "reference.fa").stdout
     assert re.findall(r"NM:i:\d+", theirs) == re.findall(r"NM:i:\d+", ours)
+    assert re.findall(r"MD:Z:\S+", theirs) == re.findall(r"MD:Z:\S+", ours)
     assert theirs.count("NM:i:") == len(pairs) - 1
 
 

@@ -133,7 +133,7 @@ def test_nexus_quotes_names_instead_of_changing_them():
     assert ak.read_alignment(io.StringIO(written(alignment, "nexus"))) == alignment
 
 
-@pytest.mark.parametrize(("format", "width"), [("tsv", 17), ("sam", 13), ("paf", 15)])
+@pytest.mark.parametrize(("format", "width"), [("tsv", 17), ("sam", 14), ("paf", 15)])
 def test_names_cannot_break_a_table(format, width):
     pairs = [
         ak.align(ak.Sequence("ACGT", name), ak.Sequence("ACGT", name)) for name in ["@x", *AWKWARD_NAMES]
@@ -165,7 +165,7 @@ def test_sam_and_paf_of_a_clipped_read_on_the_reverse_strand(reverse_hit):
     assert lines[1:3] == ["@SQ\tSN:other\tLN:5", "@SQ\tSN:chr\tLN:16"]
     assert (
         lines[-1].replace("\t", " ")
-        == "read 16 chr 5 255 1S9=2S * 0 0 TGGATTACAGCC LKJIHGFEDCBA NM:i:0 AS:i:18"
+        == "read 16 chr 5 255 1S9=2S * 0 0 TGGATTACAGCC LKJIHGFEDCBA NM:i:0 AS:i:18 MD:Z:9"
     )
     paf = written(reverse_hit, "paf").replace("\t", " ")
     assert paf == "read 12 2 11 - chr 16 4 13 9 9 255 NM:i:0 AS:i:18 cg:Z:9=\n"

@@ -47,7 +47,7 @@ def test_unicode_text_is_compared_by_character_and_case_can_matter():
 
 @pytest.mark.parametrize(
     ("query", "target", "preset"),
-    [("ACGU", "acgt", "blastn"), ("ACNNNNNNGT", "", "blastn"), ("MKWEFL", "GATTACA", "blastp")],
+    [("ACGU", "acgt", "dna"), ("ACNNNNNNGT", "", "dna"), ("MKWEFL", "GATTACA", "blastp")],
 )
 def test_the_default_scoring_goes_by_the_letters(query, target, preset):
     assert ak.align(query, target).scoring == Scoring.preset(preset)

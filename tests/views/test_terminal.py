@@ -43,7 +43,7 @@ def test_a_worked_example():
         "b            ACGA-ACGTTCG 11",
         "c            acgc-A--TGCG  9",
         "d            ACGGTA--AACG 10",
-        "consensus    ACG.-A--TaCG",
+        "consensus    ACGN-ACGTACG",
         "conservation ***00*3352**",
     ]
 
@@ -78,7 +78,7 @@ def test_wrapping_fits_the_width_and_loses_nothing(columns, width):
 
 def test_a_part_keeps_its_numbers():
     lines = view(FAMILY, rows=slice(2, 3), columns=slice(5, 12)).splitlines()
-    assert [line[13:] for line in lines[2:6]] == ["6  10", "....|..", "A--TGCG 9", "A--TaCG"]
+    assert [line[13:] for line in lines[2:6]] == ["6  10", "....|..", "A--TGCG 9", "ACGTACG"]
 
 
 def test_a_pair_counts_along_its_own_sequences():

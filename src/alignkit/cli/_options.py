@@ -122,7 +122,7 @@ def _changed(preset: str | None, sequences: Iterable[Any], parts: dict[str, Any]
         base = Scoring.distance()
     elif preset is None and own_scores:
         is_protein = "matrix" in parts and Scoring(parts["matrix"], gap=0).matrix.kind == "protein"  # type: ignore[union-attr]
-        base = Scoring.preset("blastp" if is_protein else "blastn")
+        base = Scoring.preset("blastp" if is_protein else "blastn")  # for its gap costs
     else:
         base = resolve_scoring(preset, sequences)
     if "distance" in flags and not base.is_distance:

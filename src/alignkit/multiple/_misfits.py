@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from alignkit.core._alphabet import KINDS
 from alignkit.core._bases import base_codes
@@ -22,7 +23,7 @@ _SHORTEST = 40  # residues; a shorter row cannot be told from a remote relative
 _LONG = 500  # bases, from which on all relatives show some likeness
 # The orphans of BAliBASE are as far from their families as strangers are, in families of up to this identity.
 _TIGHT = 0.6
-_CHANCE_IDENTITY = 0.2
+_CHANCE_IDENTITY = 0.3
 
 
 def mention_misfits(
@@ -72,14 +73,17 @@ def _stray_proteins(alignment: MultipleAlignment, sequences: list[Sequence], fix
         return []
     agreement = sorted(row_agreement([alignment.rows[k] for k in spread_over(others, 200)]))
     examples = [sequences[k].residues for k in spread_over(others, 8)]
-    if agreement[len(agreement) // 2] < _TIGHT or not all(map(_is_protein, examples)):
+    identity = agreement[len(agreement) // 2]
+    if identity < _TIGHT or not all(map(_is_protein, examples)):
         return []
+    # Near copies are as one example, whose likeness to a stranger varies more than a mean does.
+    chance = 2.2 if identity < 0.75 else 4.5
 
     def is_stranger(number: int) -> bool:
         """Like none of the others, and of no subfamily either."""
         residues = sequences[number].residues
         found = [_protein_likeness(residues, each) for each in examples]
-        if max(found) >= CLEAR or sum(found) >= 2.2 * len(found):
+        if max(found) >= CLEAR or sum(found) >= chance * len(found):
             return False
         kin = (sequences[k].residues for k in suspects if k != number)
         return all(each == residues or _protein_likeness(residues, each) < 2 * CLEAR for each in kin)
@@ -150,6 +154,10 @@ def _rotations(survey: Survey, fixed: int) -> dict[int, int]:
     for each in strongest:
         if not each.rotation and 2 * survey.known[each.sequence] > survey.known[each.other]:
             in_step.join(each.sequence, each.other)
+    rotated = sorted((each.other, each.rotation[1], each.sequence) for each in strongest if each.rotation)
+    for (other, start, sequence), (next_other, next_start, next_sequence) in pairwise(rotated):
+        if other == next_other and next_start - start < _SHORTEST + start // 30:
+            in_step.join(next_sequence, sequence)
     classes, starts = in_step.members(), {}
     for each in strongest:
         if each.rotation:

@@ -277,14 +277,12 @@ def picklable(scoring: Scoring, longest_gap: int) -> Scoring:
 def changed(base: Scoring, **parts: Any) -> Scoring:
     """`base` with some arguments of `Scoring` in place of its own. `gap` replaces all of its gap costs."""
     given = parts.keys() & {"matrix", "match", "mismatch"}
+    is_dna, is_blast = (base.matrix == _preset(name).matrix for name in ("dna", "blastn"))
     if base.matrix is None and "matrix" not in given:
         parts = {"match": base.match, "mismatch": base.mismatch, **parts}
-    elif given in ({"match"}, {"mismatch"}) and base.matrix in (
-        _preset("dna").matrix,
-        blast := _preset("blastn").matrix,
-    ):
+    elif given and "matrix" not in given and (is_dna or (is_blast and len(given) == 1)):
         scores = {key: as_number(parts.pop(key), key) for key in given}
-        parts["matrix"] = nucleotide_matrix(**scores, as_blast=base.matrix == blast)
+        parts["matrix"] = nucleotide_matrix(**scores, as_blast=is_blast)
     elif not given:
         parts["matrix"] = base.matrix
     kept = ["adjacent_gaps", "ignore_case"]

@@ -215,7 +215,7 @@ def test_the_default_scoring_is_chosen_pair_by_pair():
         [*proteins[1], *reads[1], "ACT", "MKWE", ""],
     )
     found = assert_like_single_calls(queries, targets, None)
-    assert {alignment.scoring for alignment in found} == {Scoring.preset("blastp"), Scoring.preset("blastn")}
+    assert {alignment.scoring for alignment in found} == {Scoring.preset("blastp"), Scoring.preset("dna")}
     assert ak.score_all(["ACGT", "GAT"], targets * 2).tolist() == table(["ACGT", "GAT"], targets * 2, None)
 
 

@@ -17,6 +17,7 @@ _SKIPPED = re.compile(b"[\3\4]+")
 _UNMARKED = bytes.maketrans(b"\3\4", bytes([FIRST, SECOND]))
 
 _SHORTEST = 12  # known bases; a smaller block shares the other's columns
+_CHANCE_PAIRS = 50  # that a second look may find at the edges of unrelated blocks
 _JUNCTION = 30  # bases on each side
 
 
@@ -80,7 +81,8 @@ class Blocks:
         at_start, at_end = self._ends_of(box)
         if at_start and at_end:
             return self._ordered(box)
-        near, size = box, min(box.bottom - box.top, box.right - box.left) * 5 // 4 + 20
+        shorter = min(box.bottom - box.top, box.right - box.left)
+        near, size = box, shorter * 5 // 4 + 20
         if at_start:
             near = box._replace(top=max(0, box.bottom - size), left=max(0, box.right - size))
         elif at_end:
@@ -89,7 +91,10 @@ class Blocks:
             _unpaired(near.top - box.top, near.left - box.left),
             _unpaired(box.bottom - near.bottom, box.right - near.right),
         )
-        merge = _joined([head, self._look_again(near), tail])
+        inner = self._look_again(near)
+        if inner.path.count(BOTH) < _CHANCE_PAIRS <= shorter:
+            return self._ordered(box)
+        merge = _joined([head, inner, tail])
         return self._replaced(merge, box, lambda _: at_start, lambda _: at_end, self._ordered)
 
     def _ends_of(self, box: Box) -> tuple[bool, bool]:

@@ -127,7 +127,11 @@ async function start() {
   for (const name of Object.keys(data.schemes)) element("scheme").add(new Option(name));
   element("scheme").value = data.scheme;
   Object.assign(element("column"), { min: data.columnsBefore + 1, max: data.columnsBefore + data.columns });
-  data.names.forEach((name, row) => element("reference").add(new Option(name, row)));
+  // The other rows are offered on demand, since there may be many thousands.
+  const offer = (name, row) => element("reference").add(new Option(name, row));
+  data.names.slice(0, 1).forEach(offer);
+  const offerAll = () => data.names.forEach((name, row) => row && offer(name, row));
+  element("reference").addEventListener("focus", offerAll, { once: true });
   element("reference").value = view.reference;
   element("differences").checked = data.differences;
   if (data.hasReference) element("unit").textContent = "Position";
