@@ -52,6 +52,15 @@ def test_strands_pass_along_a_chain_of_overlaps():
     assert with_notice(ak.align_multiple, reads, strand="both")[0].consensus() == whole
 
 
+def test_a_fragment_of_an_inverted_repeat_is_left_as_it_is():
+    rng = random.Random(12)
+    repeat = random_sequence(rng, 1500)
+    genome = repeat + random_sequence(rng, 3000) + other_strand(repeat)
+    sequences = [mutate(rng, genome, 0.005), *(genome[start : start + 300] for start in range(0, 1200, 100))]
+    assert ak.align_multiple(sequences, strand="both").details["reversed"] == ()
+    assert len(ak.align_multiple(sequences)) == 13
+
+
 def test_in_adding_the_given_direction_stays():
     given, *others = family(3, 900).values()
     added = [*map(other_strand, others), other_strand(given[100:120]), given[300:320]]

@@ -13,6 +13,7 @@ from alignkit.core._version import VERSION
 from alignkit.formats._fastq import is_quality
 from alignkit.formats._names import Renamer, one_word, percent_escape
 from alignkit.formats._residues import is_plain, quoted
+from alignkit.kernels.pair import paths
 from alignkit.results._alignment import Alignment
 
 Targets = Iterable[Sequence] | Iterable[tuple[str, int]] | Mapping[str, int]
@@ -22,7 +23,6 @@ _NO_MAPPING_QUALITY = 255
 _BASES = b"ACGTacgt"
 _CODES = "ACGTMRWSYKVHDB"  # what BAM stores besides N
 _NUCLEOTIDES = f"{_CODES}NUX{_CODES.lower()}nux".encode()
-_CHANGES = re.compile(rb"X|(?P<deleted>D+)|(?P<inserted>I+)")
 
 
 def _read_name(name: str) -> str:
@@ -65,15 +65,7 @@ def _md_tag(alignment: Alignment, path: bytes) -> str:
     target = alignment.target[alignment.target_start : alignment.target_end]
     if not (isinstance(target, str) and _only(_NUCLEOTIDES, target)):
         return ""
-    target, parts, done, inserted = target.upper(), [], 0, 0
-    for change in _CHANGES.finditer(path):
-        start, stop = change.start() - inserted, change.end() - inserted
-        if change.lastgroup == "inserted":
-            inserted += stop - start
-        else:
-            parts.append(f"{start - done}{'^' if change.lastgroup else ''}{target[start:stop]}")
-            done = stop
-    return f"\tMD:Z:{''.join(parts)}{len(target) - done}"
+    return f"\tMD:Z:{paths.md_tag(path, target.encode().upper())}"
 
 
 def _lengths(targets: Targets) -> dict[str, int]:

@@ -110,8 +110,8 @@ def _nucleotide_remarks(sequences: list[Sequence], fixed: int) -> Iterator[str]:
     unrelated = []
     for stray in survey.strays[:_MOST_SUSPECTS]:
         plus, minus = zip(*survey.compare(stray, examples, CLEAR), strict=True)
-        if max(minus) > max(*plus, 0) + CLEAR or max(plus) >= CLEAR:
-            survey.attach(stray, max(minus) > max(plus) + CLEAR)
+        if max(minus) > 1.25 * max(*plus, 0) + CLEAR or max(plus) >= CLEAR:
+            survey.attach(stray, max(minus) > 1.25 * max(plus) + CLEAR)
         elif survey.known[stray[0]] >= _SHORTEST and sum(plus) < chance * len(plus):
             unrelated.append(stray)
 

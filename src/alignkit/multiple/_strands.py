@@ -8,14 +8,12 @@ from alignkit.core._alphabet import sequence_kind
 from alignkit.core._bases import base_codes
 from alignkit.core._errors import ParameterError, listed, notify
 from alignkit.core._sequence import Sequence
-from alignkit.multiple._overlaps import CLOSE, Groups, find_overlaps, known_bases
+from alignkit.multiple._overlaps import CLOSE, Groups, Overlap, find_overlaps, known_bases
 from alignkit.pairwise._likeness import CLEAR, likeness, other_strand
 from alignkit.pairwise._solve import resolve_strands
 from alignkit.scoring._presets import preset
 
 RowStrand: TypeAlias = Literal["+", "both"]
-
-_HAIRPIN_WORDS = 30  # so few could be shared with the other strand by a stem
 
 
 class Survey:
@@ -39,11 +37,19 @@ class Survey:
         for number in range(1, fixed):
             self.groups.join(number, 0)
         for each in self.overlaps:
-            if not each.is_reversed or each.shared > _HAIRPIN_WORDS or each.divergence < CLOSE / 4:
+            is_new = self.groups.find(each.sequence)[0] != self.groups.find(each.other)[0]
+            if is_new and (not each.is_reversed or self._is_surely_reversed(each)):
                 self.groups.join(each.sequence, each.other, each.is_reversed)
         found = [sorted(members, key=self._rank) for members in self.groups.members().values()]
         found.sort(key=lambda members: (min(members) >= fixed, -len(members), self._rank(members[0])))
         self.main, *self.strays = found
+
+    def _is_surely_reversed(self, overlap: Overlap) -> bool:
+        """A few words of the other strand also come from a stem, or from inside an inverted repeat."""
+        if overlap.divergence < CLOSE / 4:
+            return True
+        own, theirs = self.codes[overlap.sequence], self.codes[overlap.other]
+        return likeness(other_strand(own), theirs) > 1.25 * max(likeness(own, theirs), 0) + 2 * CLEAR
 
     def _rank(self, number: int) -> tuple[int, bytes]:
         return -self.known[number], self.codes[number]

@@ -106,3 +106,26 @@ def mark_ambiguous(bytes operations, bytes query_sets, bytes target_sets):
         i += path[column] != c'D'
         j += path[column] != c'I'
     return bytes(marked)
+
+
+def md_tag(bytes operations, bytes target):
+    """SAM's MD: the number of matches between the target's differing letters, with `^` before deleted ones."""
+    cdef const char* path = operations
+    cdef const char* letters = target
+    cdef Py_ssize_t length = len(operations), start = 0, end, used = 0, matches = 0
+    cdef char operation
+    tag = []
+    if len(target) != length - operations.count(b"I"):
+        raise ValueError("expected the target's aligned letters")
+    while start < length:
+        operation = path[start]
+        end = start + 1 if operation == c'X' else run_end(path, start, length)
+        if operation == c'=':
+            matches += end - start
+        elif operation != c'I':
+            tag.append(f"{matches}^" if operation == c'D' else f"{matches}")
+            tag.append(PyUnicode_DecodeLatin1(letters + used, end - start, NULL))
+            matches = 0
+        used, start = used + (end - start) * (operation != c'I'), end
+    tag.append(f"{matches}")
+    return "".join(tag)

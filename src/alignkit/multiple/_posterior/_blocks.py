@@ -7,6 +7,7 @@ from array import array
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from alignkit import kernels
 from alignkit.multiple._overlaps import known_bases
 from alignkit.multiple._posterior._paths import BOTH, FIRST, SECOND, Merge, side_by_side
 from alignkit.pairwise._edit_distance import edit_distance
@@ -92,10 +93,17 @@ class Blocks:
             _unpaired(box.bottom - near.bottom, box.right - near.right),
         )
         inner = self._look_again(near)
-        if inner.path.count(BOTH) < _CHANCE_PAIRS <= shorter:
+        if shorter >= _CHANCE_PAIRS and not self._is_alike(near, inner.path):
             return self._ordered(box)
         merge = _joined([head, inner, tail])
         return self._replaced(merge, box, lambda _: at_start, lambda _: at_end, self._ordered)
+
+    def _is_alike(self, box: Box, path: bytes) -> bool:
+        """Whether it is better than what gaps can make of unrelated bases."""
+        pairs, transitions, transversions, gaps, _ = kernels.active.profiles.count_changes(
+            self._first.profile, self._second.profile, _unpaired(box.top, box.left).path + path
+        )
+        return pairs >= _CHANCE_PAIRS and pairs - transitions - transversions - 3 * gaps >= 0.5 * pairs + 3
 
     def _ends_of(self, box: Box) -> tuple[bool, bool]:
         return box.top == box.left == 0, (box.bottom, box.right) == (self._whole.bottom, self._whole.right)

@@ -33,7 +33,7 @@ def _rates(transitions: float, transversions: float, gap_open: float, gap_extend
 # Near copies are aligned anew only where they differ most, so their rates are those of such places.
 _NEAR_COPIES = _rates(0.027, 0.053, 0.004, 0.65)
 _FIRST_GUESS = _rates(0.07, 0.13, 0.02, 0.5)
-_REMOTE = _rates(0.11, 0.22, 0.01, 0.7)
+_REMOTE = _rates(0.1, 0.2, 0.005, 0.6)
 
 
 class SimilarMerger:
@@ -143,6 +143,8 @@ def _is_close(first: Any, second: Any, path: bytes) -> bool:
         first.profile, second.profile, path
     )
     skipped = min(path.count(SKIPS_FIRST), path.count(SKIPS_SECOND))
+    if transitions + transversions + skipped / 20 <= VERY_CLOSE / 2 * pairs:
+        return True  # beside near copies, what was skipped is no remote homology
     noise = max(0, 2 * gaps - gapped - 2)
     most = CLOSE * pairs if pairs >= SHORT else min(CLOSE * pairs, VERY_CLOSE * pairs + 3 * noise)
     return transitions + transversions + skipped <= most
