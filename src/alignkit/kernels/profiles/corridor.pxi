@@ -150,6 +150,27 @@ cdef int lay_corridor(Corridor* table, const Point* points, int64_t count, Point
     return 0
 
 
+cdef void centre_gaps(const Corridor* table, uint8_t* path, int64_t length) noexcept nogil:
+    """A short gap in a repeat could be anywhere in it. In the middle, it is expected to part the fewest true pairs."""
+    cdef int64_t i = 0, j = 0, k = 0, run, slide
+    cdef const Site* site
+    cdef uint8_t step
+    while k < length:
+        step, run, slide = path[k], 1, 0
+        while k + run < length and path[k + run] == step:
+            run += 1
+        if k and path[k - 1] == BOTH and step in (FIRST, SECOND):
+            site = table.first + i + 1 if step == FIRST else table.second + j + 1
+            while (k + run + slide < length and path[k + run + slide] == BOTH and site[slide].is_known
+                   and not site[slide + run + 1].stay and not memcmp(site + slide, site + slide + run, sizeof(Site))):
+                slide += 1
+            slide //= 2
+            repeat_step(path, repeat_step(path, k, BOTH, slide), step, run)
+        i += slide + run * (step not in (SECOND, SKIPS_SECOND))
+        j += slide + run * (step not in (FIRST, SKIPS_FIRST))
+        k += slide + run
+
+
 cdef void pair_neighbouring_gaps(uint8_t* path, float* support, int64_t* length) noexcept nogil:
     """Insertions of both profiles in one place share their columns, or noisy reads would widen them without end."""
     cdef int64_t kept = 0, k, waiting = 0
@@ -181,6 +202,7 @@ cdef int64_t align_window(Profile first, Profile second, const Rates* rates, con
     length = viterbi(&table, path, arena)
     for k in range(length // 2):
         path[k], path[length - 1 - k] = path[length - 1 - k], path[k]
+    centre_gaps(&table, path, length)
     if weighs:
         weigh_pairs(&table, path, length, support, arena)
     pair_neighbouring_gaps(path, support, &length)

@@ -9,7 +9,7 @@
 #     L[i,j] = M[i,j] + long_gap ⊕ max(L[i-1,j], L[i,j-1])
 #
 # A column's transitions follow the gaps that its profile has already. Scores are logarithms in whole units of
-# 1/4096 nat, so ties are exact and gaps go left.
+# 1/4096 nat, so ties are exact, and in a tie the gap goes left.
 #
 # Needs: support.pxd, shared.pxi, counts.pxi.
 
