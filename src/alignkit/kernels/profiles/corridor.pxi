@@ -150,25 +150,47 @@ cdef int lay_corridor(Corridor* table, const Point* points, int64_t count, Point
     return 0
 
 
+cdef int64_t slide_room(const Site* gapped, const Site* other, bint is_first, int64_t run, int64_t most, int64_t way) noexcept nogil:
+    """How far a gap can move one way, for next to nothing. The sites are the last ones before it."""
+    cdef int64_t moved = 0, change = 0, k
+    cdef const Site* near
+    cdef const Site* far
+    while moved < most:
+        k = moved + 1 if way > 0 else -moved
+        near, far = gapped + k, gapped + k + run
+        if not (near.is_known and far.is_known and other[k].is_known) or near.stay or near[1].stay or far.stay or far[1].stay:
+            break
+        change += way * (pair_of_sites(near, other + k) - pair_of_sites(far, other + k) if is_first
+                         else pair_of_sites(other + k, near) - pair_of_sites(other + k, far))
+        if change < -NAT // 2:
+            break
+        moved += 1
+    return moved
+
+
 cdef void centre_gaps(const Corridor* table, uint8_t* path, int64_t length) noexcept nogil:
     """A short gap in a repeat could be anywhere in it. In the middle, it is expected to part the fewest true pairs."""
-    cdef int64_t i = 0, j = 0, k = 0, run, slide
-    cdef const Site* site
+    cdef int64_t i = 0, j = 0, k = 0, before = 0, run, after, slide
+    cdef const Site* gapped
+    cdef const Site* other
     cdef uint8_t step
     while k < length:
-        step, run, slide = path[k], 1, 0
+        step, run, after, slide = path[k], 1, 0, 0
         while k + run < length and path[k + run] == step:
             run += 1
-        if k and path[k - 1] == BOTH and step in (FIRST, SECOND):
-            site = table.first + i + 1 if step == FIRST else table.second + j + 1
-            while (k + run + slide < length and path[k + run + slide] == BOTH and site[slide].is_known
-                   and not site[slide + run + 1].stay and not memcmp(site + slide, site + slide + run, sizeof(Site))):
-                slide += 1
-            slide //= 2
-            repeat_step(path, repeat_step(path, k, BOTH, slide), step, run)
+        while k + run + after < length and path[k + run + after] == BOTH:
+            after += 1
+        if before and after and step in (FIRST, SECOND):
+            gapped = table.first + i if step == FIRST else table.second + j
+            other = table.second + j if step == FIRST else table.first + i
+            slide = (slide_room(gapped, other, step == FIRST, run, after - 1, 1)
+                     - slide_room(gapped, other, step == FIRST, run, before - 1, -1))
+            slide = slide // 2 if slide >= 0 else -(-slide // 2)
+            memset(path + k, BOTH, run)
+            memset(path + k + slide, step, run)
         i += slide + run * (step not in (SECOND, SKIPS_SECOND))
         j += slide + run * (step not in (FIRST, SKIPS_FIRST))
-        k += slide + run
+        k, before = k + slide + run, run if step == BOTH else 0
 
 
 cdef void pair_neighbouring_gaps(uint8_t* path, float* support, int64_t* length) noexcept nogil:

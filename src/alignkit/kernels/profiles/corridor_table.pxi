@@ -142,7 +142,7 @@ cdef int64_t viterbi(const Corridor* table, uint8_t* path, Arena* arena) except 
     # Two bits for where each state came from, in the order of the states.
     cdef uint8_t* trace = <uint8_t*>allocate(arena, cells, 1)
     cdef States* row = new_states(table, arena)
-    cdef States dead = row[-1], diagonal, above, left, cell
+    cdef States dead = row[0], diagonal, above, left, cell
     cdef const Site* a
     cdef const Site* b
     cdef int state = IN_M, source, bits
@@ -199,7 +199,7 @@ cdef inline int64_t sum_to_pair(const States* cell, const Site* a, const Site* b
 cdef int64_t sum_forward(const Corridor* table, const int32_t* partner, int64_t* found, Arena* arena) except? -1 nogil:
     """Set found[i] to M[i, partner[i]], and return the sum over all paths."""
     cdef States* row = new_states(table, arena)
-    cdef States dead = row[-1], diagonal, above, left, cell
+    cdef States dead = row[0], diagonal, above, left, cell
     cdef const Site* a
     cdef const Site* b
     cdef int64_t i, j, total = NEVER
@@ -225,7 +225,7 @@ cdef int64_t sum_forward(const Corridor* table, const int32_t* partner, int64_t*
 cdef int add_backward(const Corridor* table, const int32_t* partner, int64_t* found, Arena* arena) except -1 nogil:
     """Add to found[i] the sum over the paths that go on from M[i, partner[i]]."""
     cdef States* row = new_states(table, arena)
-    cdef States dead = row[-1], below, right, cell
+    cdef States dead = row[0], below, right, cell
     cdef const Site* a
     cdef const Site* b
     cdef int64_t i, j, diagonal, paired, ending

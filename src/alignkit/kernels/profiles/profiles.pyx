@@ -4,7 +4,7 @@ of similar nucleotides along a chain."""
 cimport cython
 from libc.math cimport exp, fabs, frexp, ldexp, log
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
-from libc.string cimport memcmp, memcpy, memset
+from libc.string cimport memcpy, memset
 
 from alignkit.kernels.rough_log cimport rough_log
 from alignkit.kernels.simd cimport *
