@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from alignkit.core._bases import base_sets, is_unambiguous
-from alignkit.core._errors import ParameterError
-from alignkit.core._indexing import nth_residue, one_index, rows_and_columns, selection
+from alignkit.core._indexing import nth_residue, one_index, rows_and_columns
 from alignkit.core._pickles import pickled_under
 from alignkit.core._sequence import Sequence, Symbols, abbreviate, as_text, reverse_complement, symbols_of
 from alignkit.core._types import Kind, SequenceLike
@@ -321,16 +320,9 @@ class Alignment:
 
     def to_biopython(self) -> Any:
         """A `Bio.Align.Alignment` with coordinates and score. As there, the target is the first row."""
-        from alignkit.interop._biopython import pair_to_biopython
+        from alignkit.results._converting import as_biopython
 
-        query, target = (
-            Sequence(as_text(whole), row.name, row.description)
-            for whole, row in zip((self.query, self.target), self._named_rows(), strict=True)
-        )
-        start, step = (self._query_start, 1) if self._strand == "+" else (self.query_end, -1)
-        return pair_to_biopython(
-            query, target, (start, self._target_start), step, self._operations, self._score
-        )
+        return as_biopython(self)
 
     def to_skbio(self, *, kind: Kind | None = None) -> Any:
         """The rows as a `skbio.TabularMSA`. `kind` is "protein", "dna" or "rna", or else detected."""
@@ -338,16 +330,9 @@ class Alignment:
 
     def to_biotite(self, *, kind: Kind | None = None) -> Any:
         """A `biotite.sequence.align.Alignment` with its score. On strand "-" it holds the other strand."""
-        from alignkit.interop._biotite import to_biotite
+        from alignkit.results._converting import as_biotite
 
-        query, start = as_text(self.query), self._query_start
-        if self._strand == "-":
-            query, start = reverse_complement(query), len(query) - self.query_end
-        whole, starts = [Sequence(query), Sequence(as_text(self.target))], [start, self._target_start]
-        return to_biotite(self._named_rows(), whole, kind or self._stated_kind(), starts, self._score)
-
-    def _named_rows(self) -> list[Sequence]:
-        return self.to_multiple()._named_rows()
+        return as_biotite(self, kind or self._stated_kind())
 
     def _stated_kind(self) -> Kind | None:
         return "protein" if self._scoring.matrix and self._scoring.matrix.kind == "protein" else None
@@ -407,20 +392,9 @@ class Alignment:
             rows = self._row_number(rows)
         if not (isinstance(rows, slice) and rows == slice(None) and isinstance(columns, slice)):
             return self.to_multiple()[rows, columns]
-        from alignkit.results._rescoring import rescored
+        from alignkit.results._rescoring import of_columns
 
-        chosen = selection(columns, self.length, "column")
-        if not isinstance(chosen, range) or chosen.step != 1:
-            raise ParameterError("the columns of a pair must be consecutive; for others, use to_multiple()")
-        before, path = self._operations[: chosen.start], self._operations[columns]
-        passed = len(before) - before.count(b"D")
-        query_start = self._query_start + passed
-        if self._strand == "-":
-            query_start = self.query_end - passed - (len(path) - path.count(b"D"))
-        target_start = self._target_start + len(before) - before.count(b"I")
-        return Alignment(
-            *rescored(self._query, self._target, query_start, target_start, path, self._scoring, self._strand)
-        )
+        return Alignment(*of_columns(self, columns))
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         return self.to_multiple().__array__(dtype, copy)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from alignkit.core._errors import ParameterError, ScoringError, SequenceError, whole_number
+from alignkit.core._indexing import selection
 from alignkit.core._sequence import (
     Sequence,
     Symbols,
@@ -85,6 +86,27 @@ def from_library(alignment: Any, scoring: Any) -> Fields:
     path = fields[5][::-1] if target.is_reversed else fields[5]
     strand = "+" if query.is_reversed == target.is_reversed else "-"
     return rescored(query.sequence, target.sequence, query.start, target.start, path, scoring, strand)
+
+
+def of_columns(alignment: Any, columns: slice) -> Fields:
+    chosen = selection(columns, alignment.length, "column")
+    if not isinstance(chosen, range) or chosen.step != 1:
+        raise ParameterError("the columns of a pair must be consecutive; for others, use to_multiple()")
+    before, path = alignment._operations[: chosen.start], alignment._operations[columns]
+    passed = len(before) - before.count(b"D")
+    query_start = alignment.query_start + passed
+    if alignment.strand == "-":
+        query_start = alignment.query_end - passed - (len(path) - path.count(b"D"))
+    target_start = alignment.target_start + len(before) - before.count(b"I")
+    return rescored(
+        alignment._query,
+        alignment._target,
+        query_start,
+        target_start,
+        path,
+        alignment.scoring,
+        alignment.strand,
+    )
 
 
 def rescored(

@@ -71,7 +71,8 @@ class Blocks:
             runs[-after:] = [
                 (slice(run.start, len(merge.path)), box._replace(bottom=frame.bottom, right=frame.right))
             ]
-        parts, done = [], 0
+        parts: list[Merge] = []
+        done = 0
         for run, box in runs:
             if box.top < box.bottom and box.left < box.right:
                 parts += Merge(merge.path[done : run.start], merge.support[done : run.start]), steps_for(box)
