@@ -178,6 +178,7 @@ def test_feng_doolittles_neutral_symbol_draws_gaps_together():
     assert found.rows == ("GGCATCCT", "GGC-TCCT", "GGC-TCCT")
 
 
+@pytest.mark.filterwarnings("ignore:.*shows no likeness")
 def test_clustalw_weights_down_twins_and_delays_a_divergent_sequence():
     rng = random.Random(8)
     ancestor = random_sequence(rng, 120, PROTEIN)

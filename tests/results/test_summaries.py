@@ -142,3 +142,7 @@ def test_overhangs_give_needles_identity(cli):
     ).out
     counts = re.compile(r"# (?:Identity|Gaps): +(\d+/\d+)")
     assert counts.findall(ours) == counts.findall(theirs) != []
+
+
+def test_a_pair_serves_as_the_rows_of_an_alignment():
+    assert ak.MultipleAlignment(ak.align("GACTA", "GATA")).consensus() == "GACTA"

@@ -334,6 +334,9 @@ class Alignment:
 
         return as_biotite(self, kind or self._stated_kind())
 
+    def _named_rows(self) -> list[Sequence]:
+        return self.to_multiple()._named_rows()
+
     def _stated_kind(self) -> Kind | None:
         return "protein" if self._scoring.matrix and self._scoring.matrix.kind == "protein" else None
 

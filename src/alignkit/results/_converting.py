@@ -11,7 +11,7 @@ from alignkit.interop._biotite import to_biotite
 
 
 def as_biopython(alignment: Any) -> Any:
-    rows = alignment.to_multiple()._named_rows()
+    rows = alignment._named_rows()
     query, target = (
         Sequence(as_text(whole), row.name, row.description)
         for whole, row in zip((alignment.query, alignment.target), rows, strict=True)
@@ -27,4 +27,4 @@ def as_biotite(alignment: Any, kind: Kind | None) -> Any:
     if alignment.strand == "-":
         query, start = reverse_complement(query), len(query) - alignment.query_end
     whole, starts = [Sequence(query), Sequence(as_text(alignment.target))], [start, alignment.target_start]
-    return to_biotite(alignment.to_multiple()._named_rows(), whole, kind, starts, alignment.score)
+    return to_biotite(alignment._named_rows(), whole, kind, starts, alignment.score)
