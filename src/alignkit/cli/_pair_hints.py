@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from alignkit.cli._io import notice
-from alignkit.core._bases import base_codes, base_sets
+from alignkit.core._bases import base_codes, first_non_base, other_strand
 from alignkit.core._errors import AlignkitError, listed
 from alignkit.pairwise import align
-from alignkit.pairwise._likeness import CLEAR, likeness, other_strand
 from alignkit.results._alignment import Alignment
 
 _NAMED = 10
@@ -57,8 +56,10 @@ def _is_ragged(alignment: Alignment, length: int) -> bool:
 
 
 def _is_on_the_other_strand(alignment: Alignment) -> bool:
+    from alignkit.pairwise._likeness import CLEAR, likeness
+
     query, target, matrix = str(alignment.query), str(alignment.target), alignment.scoring.matrix
-    if (matrix and matrix.kind != "nucleotide") or 0 in base_sets(query):
+    if (matrix and matrix.kind != "nucleotide") or first_non_base(query) >= 0:
         return False
     codes = base_codes(query), base_codes(target)
     minus = likeness(other_strand(codes[0]), codes[1])

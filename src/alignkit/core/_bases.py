@@ -22,6 +22,8 @@ BASE_SETS = bytes(sum(1 << "ACGT".index(base) for base in meaning(chr(byte))) fo
 # Likewise: 0 to 3 for those, and UNKNOWN_BASE for anything else.
 UNKNOWN_BASE = 4
 BASE_CODES = bytes({1: 0, 2: 1, 4: 2, 8: 3}.get(bits, UNKNOWN_BASE) for bits in BASE_SETS)
+_CODE_LETTERS = b"ACGTN".ljust(256)
+_CODE_COMPLEMENTS = bytes([3, 2, 1, 0]).ljust(256, bytes([UNKNOWN_BASE]))
 
 
 def base_codes(text: str) -> bytes:
@@ -30,6 +32,23 @@ def base_codes(text: str) -> bytes:
 
 def base_sets(text: str) -> bytes:
     return text.encode("ascii", "replace").translate(BASE_SETS)
+
+
+def first_non_base(text: str) -> int:
+    """The position of the first letter that is no base and no ambiguity code, or -1."""
+    return base_sets(text).find(0)
+
+
+def base_letters(codes: bytes) -> str:
+    return codes.translate(_CODE_LETTERS).decode()
+
+
+def other_strand(codes: bytes) -> bytes:
+    return codes.translate(_CODE_COMPLEMENTS)[::-1]
+
+
+def known_bases(codes: bytes) -> int:
+    return len(codes) - codes.count(UNKNOWN_BASE)
 
 
 def is_unambiguous(text: str) -> bool:

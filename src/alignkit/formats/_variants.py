@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from alignkit import kernels
-from alignkit.core._bases import base_codes, base_sets
+from alignkit.core._bases import base_codes, base_letters, first_non_base
 from alignkit.core._ends import MODES, TARGET_END, TARGET_START
 from alignkit.core._errors import FormatError
 from alignkit.core._sequence import as_text, reverse_complement
@@ -18,7 +18,6 @@ from alignkit.scoring._presets import preset
 from alignkit.scoring._scoring import integer_model
 
 _SOLID = b"=" * 16  # a match that chance does not give
-_LETTERS = b"ACGTN".ljust(256)
 
 
 class Edit(NamedTuple):
@@ -45,12 +44,12 @@ class _Stretch(NamedTuple):
 
 def plain_bases(name: str, residues: str) -> str:
     """In upper case, with T for U and N for every ambiguity code."""
-    if (position := base_sets(residues).find(0)) >= 0:
+    if (position := first_non_base(residues)) >= 0:
         raise FormatError(
             f"VCF is for DNA and RNA, and {quoted(name)} has {residues[position]!r} at position "
             f"{position + 1}; write PAF or TSV"
         )
-    return base_codes(residues).translate(_LETTERS).decode()
+    return base_letters(base_codes(residues))
 
 
 def differences(alignment: Alignment, reference: str) -> Differences:

@@ -12,6 +12,7 @@ from alignkit.core._errors import AlignkitError, ParameterError, ScoringError, c
 from alignkit.core._pool import Progress, thread_count
 from alignkit.core._sequence import Sequence
 from alignkit.core._types import SequencesLike
+from alignkit.kernels import composition
 from alignkit.multiple._family import as_family, mention_repeated_names
 from alignkit.multiple._methods import MethodName, MethodOptions, method_function, method_options
 from alignkit.multiple._misfits import mention_misfits
@@ -119,7 +120,6 @@ def _by_codons(
     genetic_code: int,
     takes_kind: bool,
 ) -> MultipleAlignment:
-    from alignkit.kernels import composition
     from alignkit.multiple._codons import CodingFamily
 
     if scoring and scoring.matrix and scoring.matrix.kind == "nucleotide":

@@ -6,7 +6,7 @@ import re
 from itertools import pairwise, product
 from typing import Any
 
-from alignkit.core._bases import base_codes, base_sets, meaning
+from alignkit.core._bases import base_codes, first_non_base, meaning
 from alignkit.core._errors import SequenceError, listed, notify
 from alignkit.core._genetic_code import CODONS, amino_acids
 from alignkit.core._sequence import Sequence
@@ -38,7 +38,7 @@ class CodingFamily:
     def __init__(self, sequences: list[Sequence], genetic_code: Any):
         code = _Code(genetic_code)
         for each in sequences:
-            if (position := base_sets(each.residues).find(0)) >= 0:
+            if (position := first_non_base(each.residues)) >= 0:
                 raise SequenceError(
                     f"sequence {each.name!r} has {each[position]!r} at position {position + 1}, which is no "
                     "base; codons are for coding DNA or RNA"

@@ -127,7 +127,7 @@ def _nucleotide_remarks(sequences: list[Sequence], fixed: int) -> Iterator[str]:
             f"{subject} elsewhere, and only one part can be aligned: "
             f"rotate {sequences[first].name!r} to start near its position {starts[first] + 1:,}"
         )
-    strangers = [number for stray in unrelated for number in stray if not _is_bridged(survey, stray[0])]
+    strangers = [number for stray in unrelated if not _is_bridged(survey, stray[0]) for number in stray]
     yield from _unrelated(sequences, strangers, " or not overlap them")
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from alignkit.core._bases import UNKNOWN_BASE
+from alignkit.core._bases import known_bases
 from alignkit.kernels.words.word_index import WordIndex
 
 CLOSE = 0.2  # the greatest divergence of close relatives, such as two noisy reads
@@ -25,10 +25,6 @@ class Overlap(NamedTuple):
     is_twin: bool  # whether they are close, and each is most of the other
     # If the sequence runs over the other's end and goes on at its start: where in each the other one starts.
     rotation: tuple[int, int] | None
-
-
-def known_bases(codes: bytes) -> int:
-    return len(codes) - codes.count(UNKNOWN_BASE)
 
 
 def find_overlaps(codes: list[bytes], both_strands: bool) -> list[Overlap]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any, Literal, TypeAlias
 
 from alignkit.core._alphabet import sequence_kind
-from alignkit.core._bases import base_codes
+from alignkit.core._bases import base_codes, known_bases, other_strand
 from alignkit.core._errors import ParameterError, listed, notify
 from alignkit.core._sequence import Sequence
-from alignkit.multiple._overlaps import CLOSE, Groups, Overlap, find_overlaps, known_bases
-from alignkit.pairwise._likeness import CLEAR, likeness, other_strand
+from alignkit.multiple._overlaps import CLOSE, Groups, Overlap, find_overlaps
+from alignkit.pairwise._likeness import CLEAR, likeness
 from alignkit.pairwise._solve import resolve_strands
 from alignkit.scoring._presets import preset
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from functools import cache
 
-from alignkit.core._bases import UNKNOWN_BASE
+from alignkit.core._bases import base_letters
 from alignkit.kernels.words.chaining import chain
 from alignkit.pairwise._align import score
 from alignkit.scoring._preset_table import nucleotide_matrix
@@ -15,8 +15,6 @@ CLEAR = 6  # a likeness that chance gives less than once in a thousand times
 
 _WHOLE_CELLS = 1_000_000
 _NATS = 0.27  # per unit of the scoring
-_LETTERS = b"ACGTN".ljust(256)
-_COMPLEMENT = bytes([3, 2, 1, 0]).ljust(256, bytes([UNKNOWN_BASE]))
 
 
 @cache
@@ -29,9 +27,5 @@ def likeness(first: bytes, second: bytes) -> float:
     cells = len(first) * len(second)
     if cells > _WHOLE_CELLS:
         return chain(first, second)[0] - math.log(cells)
-    query, target = (codes.translate(_LETTERS).decode() for codes in (first, second))
+    query, target = base_letters(first), base_letters(second)
     return _NATS * score(query, target, _scoring(), mode="local") - math.log(cells + 1)
-
-
-def other_strand(codes: bytes) -> bytes:
-    return codes.translate(_COMPLEMENT)[::-1]

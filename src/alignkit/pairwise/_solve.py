@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from alignkit import kernels
+from alignkit.core._bases import first_non_base
 from alignkit.core._errors import (
     AlignkitError,
     LimitError,
@@ -28,7 +29,6 @@ from alignkit.results._alignment import Alignment
 from alignkit.scoring._scoring import Scoring, integer_model
 
 STRANDS = {"+": "+", "-": "-", "both": "+-"}
-_NUCLEOTIDES = frozenset("ACGTURYSWKMBDHVNXacgturyswkmbdhvnx")
 
 
 def solve(
@@ -84,8 +84,7 @@ def resolve_strands(strand: Any, query: Sequence | Symbols, scoring: Scoring) ->
         if scoring.matrix is not None and scoring.matrix.kind == "protein":
             raise ParameterError(f"strand={strand!r} needs nucleotides, and the scoring is for protein")
         text = as_text(query)
-        if not _NUCLEOTIDES.issuperset(text):
-            position = next(index for index, letter in enumerate(text) if letter not in _NUCLEOTIDES)
+        if (position := first_non_base(text)) >= 0:
             raise SequenceError(
                 f"{label(query, 'the query')} has {text[position]!r} at position {position + 1}, "
                 "which has no complement; only DNA and RNA have a reverse strand"

@@ -180,8 +180,7 @@ class MultipleAlignment:
         >>> MultipleAlignment(["AC-GT", "A--GT", "ACCGT"]).trim().rows
         ('ACGT', 'A-GT', 'ACGT')
         """
-        if not (hasattr(max_gaps, "__float__") and 0 <= max_gaps <= 1):
-            raise ParameterError(f"max_gaps is a share from 0 to 1, not {max_gaps!r}")
+        _check_share("max_gaps", max_gaps)
         fractions = self.gap_fractions
         return self[:, (fractions <= max_gaps) & (fractions < 1)]
 
@@ -208,8 +207,7 @@ class MultipleAlignment:
         """
         from alignkit.views._consensus import consensus_letters
 
-        if not (hasattr(threshold, "__float__") and 0 <= threshold <= 1):
-            raise ParameterError(f"threshold is a share from 0 to 1, not {threshold!r}")
+        _check_share("threshold", threshold)
         sheet, min_depth = self._sheet(), whole_number("min_depth", min_depth, 1)
         letters = consensus_letters(
             sheet.tally, sheet.inner_gaps, sheet.symbols, sheet.kind, threshold, min_depth
@@ -367,3 +365,8 @@ class MultipleAlignment:
 
     def __repr__(self) -> str:
         return f"<MultipleAlignment of {len(self)} rows and {self.length} columns>"
+
+
+def _check_share(name: str, value: Any) -> None:
+    if not (hasattr(value, "__float__") and 0 <= value <= 1):
+        raise ParameterError(f"{name} is a share from 0 to 1, not {value!r}")

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from alignkit import kernels
-from alignkit.multiple._overlaps import known_bases
+from alignkit.core._bases import known_bases
 from alignkit.multiple._posterior._paths import BOTH, FIRST, SECOND, Merge, side_by_side
 from alignkit.pairwise._edit_distance import edit_distance
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from alignkit import kernels
 from alignkit.core._alphabet import sequence_kind
-from alignkit.core._bases import base_codes, base_sets
+from alignkit.core._bases import base_codes, first_non_base
 from alignkit.core._errors import SequenceError
 from alignkit.core._sequence import Sequence
 from alignkit.kernels import composition
@@ -151,7 +151,7 @@ def _are_bases(sequences: list[Sequence], scoring: Scoring, kind: str | None) ->
     """Whether it is plainly DNA or RNA, under a scoring that has all four bases and ignores case."""
     if not scoring.ignore_case or (scoring.matrix and scoring.matrix.kind != "nucleotide"):
         return False
-    if any(0 in base_sets(each.residues) for each in sequences):
+    if any(first_non_base(each.residues) >= 0 for each in sequences):
         return False
     if kind is not None:
         return sequence_kind(sequences, kind) == "nucleotide"

@@ -10,8 +10,9 @@ import math
 from typing import Any
 
 from alignkit import kernels
+from alignkit.core._bases import known_bases
 from alignkit.kernels.words.chaining import chain
-from alignkit.multiple._overlaps import CLOSE, known_bases
+from alignkit.multiple._overlaps import CLOSE
 from alignkit.multiple._posterior._blocks import SKIPS_FIRST, SKIPS_SECOND, Blocks, Box
 from alignkit.multiple._posterior._paths import BOTH, WHOLE_CELLS, Merge, Rates, side_by_side
 from alignkit.multiple._posterior._relatives import SHORT, VERY_CLOSE

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 
 from alignkit import kernels
+from alignkit.core._bases import BASE_SETS
 from alignkit.core._collection import not_a_collection
 from alignkit.core._errors import SequenceError
 from alignkit.core._pickles import pickled_under
@@ -16,7 +17,6 @@ from alignkit.core._sequence import Sequence, Symbols, is_one_sequence, reverse_
 from alignkit.core._types import SequencesLike
 from alignkit.formats._gates import as_sequence, collection, is_open_file, records_or_lines
 from alignkit.kernels import composition
-from alignkit.pairwise._solve import _NUCLEOTIDES
 from alignkit.scoring._encoding import UNKNOWN, MatrixEncoder
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring, integer_model
@@ -24,7 +24,7 @@ from alignkit.scoring._scoring import Scoring, integer_model
 # After the five classes of `composition.classify`.
 TOKENS = 5
 
-_NUCLEOTIDES_ONLY = bytes(0 if chr(byte) in _NUCLEOTIDES else UNKNOWN for byte in range(256))
+_NUCLEOTIDES_ONLY = bytes(0 if bases else UNKNOWN for bases in BASE_SETS)
 
 
 class Codes(NamedTuple):
