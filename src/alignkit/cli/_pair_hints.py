@@ -14,6 +14,7 @@ _NAMED = 10
 # How many poor alignments may be looked into in vain.
 _STRAND_TRIES, _MODE_TRIES = 300, 10
 _SHORTEST = 15
+_PLAINLY_GOOD = 0.9  # the identity of the whole query at which most pairs pass at a glance
 
 
 def with_hints(alignments: Iterable[Alignment], strands: bool, modes: bool) -> Iterator[Alignment]:
@@ -23,15 +24,16 @@ def with_hints(alignments: Iterable[Alignment], strands: bool, modes: bool) -> I
     mode_hint = None
     for alignment in alignments:
         yield alignment
-        if not (strand_tries or mode_tries):
+        same = alignment._operations.count(b"=")
+        if not (strand_tries or mode_tries) or same > _PLAINLY_GOOD * max(
+            alignment.length, len(alignment.query)
+        ):
             continue
         shorter, longer = sorted((len(alignment.query), len(alignment.target)))
         if shorter < _SHORTEST:
             continue
         is_reversed = False
-        if strand_tries and (
-            2 * alignment._operations.count(b"=") < shorter or _is_ragged(alignment, shorter)
-        ):
+        if strand_tries and (2 * same < shorter or _is_ragged(alignment, shorter)):
             is_reversed = _is_on_the_other_strand(alignment)
             if is_reversed and alignment.query_name not in turned:
                 turned.append(alignment.query_name)

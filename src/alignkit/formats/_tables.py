@@ -17,13 +17,16 @@ _COLUMNS = (
 
 
 def _values(alignment: Alignment) -> list[Any]:
-    identities, mismatches = map(alignment._judged().count, (b"=", b"X"))
+    """What several attributes would each work out is found once: a table may have millions of rows."""
+    path, cigar = alignment._judged(), alignment.cigar
+    length, identities, inserted, deleted = len(path), path.count(b"="), path.count(b"I"), path.count(b"D")
+    query_start, target_start = alignment.query_start, alignment.target_start
     return [
         *(alignment.query_name, alignment.target_name, alignment.score, alignment.strand),
-        *(alignment.query_start, alignment.query_end, len(alignment.query)),
-        *(alignment.target_start, alignment.target_end, len(alignment.target)),
-        *(alignment.length, identities, mismatches, alignment.gaps, alignment.gap_opens),
-        *(identities / (alignment.length or 1), alignment.cigar),
+        *(query_start, query_start + length - deleted, len(alignment.query)),
+        *(target_start, target_start + length - inserted, len(alignment.target)),
+        *(length, identities, path.count(b"X"), inserted + deleted, cigar.count("I") + cigar.count("D")),
+        *(identities / (length or 1), cigar),
     ]
 
 

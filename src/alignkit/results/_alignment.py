@@ -224,12 +224,14 @@ class Alignment:
 
     def _judged(self) -> bytes:
         """The operations, with `?` for an ambiguous pair of bases."""
+        path, i, j = self._operations, self._query_start, self._target_start
         if not integer_model(self._scoring).encoder.has_bases:
-            return self._operations
-        query, target = (side if type(side) is str else as_text(side) for side in self._segments())
-        if is_unambiguous(query + target):
-            return self._operations
-        return paths.mark_ambiguous(self._operations, base_sets(query), base_sets(target))
+            return path
+        # The path is no shorter than either stretch, and its length costs nothing to find.
+        around = self.query[i : i + len(path)], self.target[j : j + len(path)]
+        if type(around[0]) is str and type(around[1]) is str and is_unambiguous(around[0] + around[1]):
+            return path
+        return paths.mark_ambiguous(path, *(base_sets(as_text(side)) for side in self._segments()))
 
     @property
     def length(self) -> int:
