@@ -16,6 +16,10 @@ def bits(values):
     return values.view(f"u{values.itemsize}")
 
 
+def signed(values):
+    return values.view("int64") if values.dtype == "uint64" else values
+
+
 def mask(condition, like):
     return (-condition.astype(f"i{like.itemsize}")).view(like.dtype)
 
@@ -52,8 +56,9 @@ PRIMITIVES = {
     "sub": ([*INTEGERS, "float32"], np.subtract),
     "adds": (NARROW, lambda a, b: saturated(a.astype(int) + b, a)),
     "subs": (NARROW, lambda a, b: saturated(a.astype(int) - b, a)),
-    "max": ([*ORDERED, "float32"], np.maximum),
-    "min": ([*ORDERED, "float32"], np.minimum),
+    "subtract_to_zero": (["int8", "int16"], lambda a, b: bits(a) - np.minimum(bits(a), bits(b))),
+    "max": ([*INTEGERS, "float32"], lambda a, b: np.where(signed(a) > signed(b), a, b)),
+    "min": ([*INTEGERS, "float32"], lambda a, b: np.where(signed(a) > signed(b), b, a)),
     "mul": (["int16", "int32", "float32"], np.multiply),
     "div": (["float32"], np.divide),
     "and": ([*INTEGERS, "float32"], lambda a, b: bits(a) & bits(b)),
@@ -78,7 +83,7 @@ PRIMITIVES = {
     "interleave_high": (INTEGERS, interleaved(1)),
     "average": (["uint8"], lambda a, b: ((a.astype(int) + b + 1) // 2).astype("uint8")),
     "halves": (["uint8"], lambda a, b: np.append(a[:16], b[:16])[: len(a)]),
-    "widen": (["int8", "int16", "int32"], lambda a, _: a.view("int8")[: len(a)].astype(a.dtype)),
+    "widen": (["int8", "int16", "int32", "uint64"], lambda a, _: a.view("int8")[: len(a)].astype(a.dtype)),
 }
 
 

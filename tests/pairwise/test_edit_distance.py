@@ -1,4 +1,6 @@
+import pickle
 import random
+import typing
 
 import pytest
 from reference.checks import SETTINGS, oracle_ends, scheme_of
@@ -79,3 +81,13 @@ def test_a_limit_holds_across_a_long_text():
 def test_bad_arguments_are_named(arguments, options, error, message):
     with pytest.raises(error, match=message):
         ak.edit_distance(*arguments, **options)
+
+
+def test_the_compiled_way_for_short_strings_is_the_same_function():
+    rng = random.Random(20)
+    for length in [*range(10), 63, 64, 65] * 5:
+        a = random_sequence(rng, length, "abé")
+        b = mutate(rng, a, 0.3, "abé")
+        assert ak.edit_distance(a, b) == ak.edit_distance(a=list(a), b=list(b))
+    assert pickle.loads(pickle.dumps(ak.edit_distance)) is ak.edit_distance
+    assert "Levenshtein" in ak.edit_distance.__doc__ and "limit" in typing.get_type_hints(ak.edit_distance)

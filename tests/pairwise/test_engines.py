@@ -188,7 +188,7 @@ def test_a_multiple_of_unit_costs_is_bit_parallel():
     [
         ("wavefront", "blastp", {}, "match and mismatch scores"),
         ("wavefront", WFA, {"band": 1}, "no band"),
-        ("band", ak.Scoring(match=1000, mismatch=-1, gap=1), {}, "8 bits"),
+        ("band", ak.Scoring(match=1, mismatch=-9, gap=1), {"band": 1}, "more than a gap of two"),
         ("band", BLASTN, {"mode": "local"}, "other than local"),
         ("myers", WFA, {}, "unit costs"),
     ],

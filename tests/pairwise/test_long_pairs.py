@@ -6,7 +6,7 @@ import threading
 
 import pytest
 from reference.checks import SETTINGS, check_alignment
-from reference.generate import mutate, random_sequence
+from reference.generate import mutate, random_sequence, repetitive_genome
 
 import alignkit as ak
 
@@ -21,23 +21,9 @@ SCORINGS = [
 NOT_LOCAL = [setting for setting in SETTINGS if setting.get("mode") != "local"]
 
 
-def genome(rng, length):
-    """With tandem and scattered repeats, whose seeds match in the wrong places."""
-    text = random_sequence(rng, 200)
-    while len(text) < length:
-        start, draw = rng.randrange(len(text)), rng.random()
-        if draw < 0.2:
-            text += mutate(rng, text[start : start + rng.randint(20, 400)], 0.03)
-        elif draw < 0.3:
-            text += text[-rng.randint(1, 60) :] * rng.randint(2, 9)
-        else:
-            text += random_sequence(rng, rng.randint(50, 600))
-    return text
-
-
 def relatives(rng, length):
     """A genome and a copy with small changes, long gaps and duplications, in either order."""
-    original = genome(rng, length)
+    original = repetitive_genome(rng, length)
     copy = mutate(rng, original, rng.choice([0.003, 0.01, 0.02, 0.04]), longest_gap=rng.choice([1, 1, 3]))
     for _ in range(rng.choice([0, 0, 1, 3])):
         place, size = rng.choice([0, rng.randrange(len(copy))]), rng.randint(10, length // 10)
@@ -62,7 +48,7 @@ def test_pruned_wavefronts_and_the_band_agree_with_the_full_table(scoring):
 def test_pieces_of_one_genome_under_every_set_of_free_ends(setting):
     rng = random.Random(str(setting))
     for scoring in WFA, "blastn", "emboss-dna":
-        whole = genome(rng, 4500)
+        whole = repetitive_genome(rng, 4500)
         pair = rng.choice([(whole[:3000], whole[1300:]), (whole[1500:3200], whole)])
         query, target = rng.sample([pair[0], mutate(rng, pair[1], 0.03, "ACGTN")], 2)
         expected = ak.align(query, target, scoring, engine="full", **setting)

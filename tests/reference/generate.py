@@ -23,3 +23,17 @@ def mutate(rng, sequence, rate, letters=DNA, longest_gap=1):
         else:
             position += rng.randint(1, longest_gap) - 1
     return "".join(pieces)
+
+
+def repetitive_genome(rng, length):
+    """With tandem and scattered repeats, whose seeds match in the wrong places."""
+    text = random_sequence(rng, 200)
+    while len(text) < length:
+        start, draw = rng.randrange(len(text)), rng.random()
+        if draw < 0.2:
+            text += mutate(rng, text[start : start + rng.randint(20, 400)], 0.03)
+        elif draw < 0.3:
+            text += text[-rng.randint(1, 60) :] * rng.randint(2, 9)
+        else:
+            text += random_sequence(rng, rng.randint(50, 600))
+    return text

@@ -15,8 +15,8 @@ _SEQUENCE_CLASSES = {
     *(("alignkit", "Sequence"), ("skbio", "Sequence"), ("biotite", "Sequence")),
     *(("Bio", "Seq"), ("Bio", "MutableSeq"), ("Bio", "SeqRecord")),
 }
-_COMPLEMENT = str.maketrans("ACGTURYKMBVDHacgturykmbvdh", "TGCAAYRMKVBHDtgcaayrmkvbhd")
-_RNA_COMPLEMENT = {**_COMPLEMENT, ord("A"): ord("U"), ord("a"): ord("u")}
+DNA_COMPLEMENT = str.maketrans("ACGTURYKMBVDHacgturykmbvdh", "TGCAAYRMKVBHDtgcaayrmkvbhd")
+RNA_COMPLEMENT = {**DNA_COMPLEMENT, ord("A"): ord("U"), ord("a"): ord("u")}
 
 
 @pickled_under("alignkit")
@@ -105,7 +105,7 @@ def abbreviate(text: str, width: int = 40) -> str:
 
 def reverse_complement(residues: str) -> str:
     is_rna = ("U" in residues or "u" in residues) and not ("T" in residues or "t" in residues)
-    return residues.translate(_RNA_COMPLEMENT if is_rna else _COMPLEMENT)[::-1]
+    return residues.translate(RNA_COMPLEMENT if is_rna else DNA_COMPLEMENT)[::-1]
 
 
 def is_sequence_class(kind: type) -> bool:

@@ -35,7 +35,7 @@ class InstructionSet:
         from alignkit.kernels import primitives
         from alignkit.kernels.batch import batch, packing
         from alignkit.kernels.lattice import exact, lattice
-        from alignkit.kernels.pair import pairwise, xdrop
+        from alignkit.kernels.pair import pairwise, sites, xdrop
         from alignkit.kernels.profiles import profiles
         from alignkit.kernels.search import gapped, ungapped
         from alignkit.kernels.trees import guide_distances

@@ -1,3 +1,5 @@
+from typing import Any
+
 EMPTY: int
 MAYBE_NUCLEOTIDE: int
 NUCLEOTIDE: int
@@ -5,3 +7,4 @@ MAYBE_PROTEIN: int
 PROTEIN: int
 
 def classify(text: str) -> int: ...
+def classify_each(items: list[Any], otherwise: int) -> bytes: ...

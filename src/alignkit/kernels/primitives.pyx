@@ -56,6 +56,7 @@ cdef object apply_to(V* kind, str name, const void* first, const void* second, c
     elif name == "lookup_32": result = lookup_32(first, b)
     elif name == "interleave_low": result = interleave_low(a, b)
     elif name == "interleave_high": result = interleave_high(a, b)
+    elif name == "subtract_to_zero": result = subtract_to_zero(a, b)
     elif name == "average": result = average(a, b)
     elif name == "halves": result = load_halves(kind, first, second)
     elif name == "widen": result = load_widened(kind, <const int8_t*>first)

@@ -37,7 +37,7 @@ cdef struct Costs:
     int64_t best, worst         # the highest and the lowest score of a pair
     int64_t gap_open, gap_extend            # a gap of k costs gap_open + (k - 1) * gap_extend,
     bint two_piece                          # or, if this is set and it is cheaper,
-    int64_t long_gap_open, long_gap_extend  # long_gap_open + (k - 1) * long_gap_extend
+    int64_t long_gap_open, long_gap_extend  # long_gap_open + (k - 1) * long_gap_extend; else they repeat the first two
     bint adjacent_gaps
     int plain_letters           # among this many first codes of a matrix, every pair scores `match` or `mismatch`
     int64_t ambiguous_step      # if all other pairs score from `mismatch` to under `match`: a common divisor of
@@ -68,8 +68,29 @@ cdef struct Result:
     int engine                  # the one that ran
 
 
-# Returns 1, or 0 where it cannot represent the problem or gives up on it.
-ctypedef int (*Engine)(const Problem* problem, Result* result, Arena* arena) except -1 nogil
+cdef struct Codes:
+    const uint8_t* start
+    int64_t length
+
+
+cdef enum:
+    GAVE_UP, SOLVED, BELOW_LEAST
+
+cdef extern from *:
+    const int64_t NO_LEAST "(-((int64_t)1 << 61))"      # as the least score of interest: any
+
+
+# SOLVED, or BELOW_LEAST if the score is: a caller that needs only scores from `least` up is told sooner.
+ctypedef int (*Engine)(const Problem* problem, int64_t least, Result* result, Arena* arena) except -1 nogil
+
+
+# The raw score of each pair, for codes with 64 readable bytes after them. A band below 0 means none.
+ctypedef int (*BatchEngine)(const Costs* costs, Engine solve, int ends, int64_t band, const Codes* queries,
+                            const Codes* targets, int64_t count, int64_t* scores) except -1 nogil
+
+# Sets the raw score and the lengths (as the result's ends) of an X-drop extension from the start of both sequences.
+# Returns a bit for the query (1) and for the target (2) if more of it might have changed that.
+ctypedef int (*Extender)(const Problem* problem, int64_t drop, Result* result, Arena* arena) except -1 nogil
 
 
 cdef inline uint32_t code_at(const uint8_t* codes, bint long_codes, int64_t index) noexcept nogil:
@@ -105,10 +126,32 @@ cdef inline bint is_plain_affine(const Costs* costs) noexcept nogil:
     return costs.adjacent_gaps and not costs.two_piece and costs.gap_open >= costs.gap_extend
 
 
+cdef inline bint is_plain_concave(const Costs* costs) noexcept nogil:
+    """The same, with or without a second piece that takes over for long gaps."""
+    return costs.adjacent_gaps and costs.gap_open >= costs.gap_extend and (
+        not costs.two_piece or costs.long_gap_open > costs.gap_open and costs.long_gap_extend < costs.gap_extend)
+
+
+cdef inline bint has_unit_costs(const Costs* costs) noexcept nogil:
+    """Multiples count too: the scoring layer divides by the common factor."""
+    return costs.uniform and costs.match == 0 and costs.mismatch == -1 and costs.gap_open == costs.gap_extend == 1
+
+
+cdef inline int64_t cheapest_gap_step(const Costs* costs) noexcept nogil:
+    """No residue in a gap costs less."""
+    return min(costs.gap_open, costs.gap_extend, costs.long_gap_open, costs.long_gap_extend)
+
+
 cdef inline Problem new_problem(const Costs* costs, const uint8_t* query, int64_t n, const uint8_t* target,
                                 int64_t m, int ends, bint wants_path, int64_t* work) noexcept nogil:
     """Byte codes, no band, the automatic engine and the default memory budget."""
     return Problem(costs, query, target, n, m, False, ends, False, -n, m, ENGINE_AUTO, DEFAULT_MEMORY, wants_path, work)
+
+
+cdef inline void set_band(Problem* problem, int64_t band) noexcept nogil:
+    """Keep paths within `band` of the main diagonal. Below 0 it means none."""
+    if 0 <= band < max(problem.n, problem.m):
+        problem.banded, problem.low, problem.high = True, max(-band, -problem.n), min(band, problem.m)
 
 
 cdef inline bint within_score_range(const Problem* problem) noexcept nogil:

@@ -106,8 +106,10 @@ AK_BINARY(vadd) { AK_IF(F32) return AK_FLOAT(add); else AK_BY_WIDTH(add) }
 AK_BINARY(vsub) { AK_IF(F32) return AK_FLOAT(sub); else AK_BY_WIDTH(sub) }
 AK_BINARY(adds) { AK_SATURATING(add) }
 AK_BINARY(subs) { AK_SATURATING(sub) }
-AK_BINARY(vmax) { AK_EXTREME(max) }
-AK_BINARY(vmin) { AK_EXTREME(min) }
+AK_BINARY(subtract_to_zero) { AK_LANE(1) return AK_INT(subs_epu8); else return AK_INT(subs_epu16); }
+template <class V> AK_INLINE V blend(V mask, V yes, V no);
+AK_BINARY(vmax) { AK_IF(U64) return blend(AK_INT(cmpgt_epi64), a, b); else AK_EXTREME(max) }
+AK_BINARY(vmin) { AK_IF(U64) return blend(AK_INT(cmpgt_epi64), b, a); else AK_EXTREME(min) }
 AK_BINARY(vmul) { AK_IF(F32) return AK_FLOAT(mul); else AK_LANE(2) return AK_INT(mullo_epi16); else return AK_INT(mullo_epi32); }
 AK_BINARY(vdiv) { return AK_FLOAT(div); }
 AK_BINARY(vand) { AK_IF(F32) return AK_FLOAT(and); else return {AK_BITS(and)(a.r, b.r)}; }
@@ -249,7 +251,8 @@ template <class V> AK_INLINE V load_widened(const V*, const int8_t* from) {
     else {
         simde__m128i bytes = simde_mm_setzero_si128();
         std::memcpy(&bytes, from, sizeof(V) / sizeof(typename V::lane));
-        AK_LANE(2) return {AK(cvtepi8_epi16)(bytes)}; else return {AK(cvtepi8_epi32)(bytes)};
+        AK_LANE(2) return {AK(cvtepi8_epi16)(bytes)}; else AK_LANE(4) return {AK(cvtepi8_epi32)(bytes)};
+        else return {AK(cvtepi8_epi64)(bytes)};
     }
 }
 

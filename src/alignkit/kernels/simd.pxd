@@ -39,7 +39,8 @@ cdef extern from "simd.h" namespace "ak" nogil:
     V vsub[V](V a, V b)
     V adds[V](V a, V b)                                 # saturates on I8, U8 and I16; wraps on wider lanes
     V subs[V](V a, V b)
-    V vmax[V](V a, V b)                                 # not U64
+    V subtract_to_zero[V](V a, V b)                     # max(a - b, 0) of I8 or I16 that are not negative
+    V vmax[V](V a, V b)                                 # signed on U64
     V vmin[V](V a, V b)
     V vmul[V](V a, V b)                                 # I16, I32, F32
     V vdiv[V](V a, V b)                                 # F32
@@ -81,7 +82,7 @@ cdef extern from "simd.h" namespace "ak" nogil:
     V interleave_high[V](V a, V b)
     V average[V](V a, V b)                              # (a + b + 1) / 2 per unsigned byte
     V load_halves[V](V* kind, const void* low, const void* high)    # 16 bytes each; `low` alone if 16 fill it
-    V load_widened[V](V* kind, const int8_t* source)    # one signed byte per lane: I8, I16, I32
+    V load_widened[V](V* kind, const int8_t* source)    # one signed byte per lane
 
     void prefetch(const void* address)
 

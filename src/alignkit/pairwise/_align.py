@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from alignkit import kernels
 from alignkit.core._types import Engine, Mode, SequenceLike, Size, Strand
 from alignkit.formats._gates import as_sequence
-from alignkit.pairwise._solve import solve
+from alignkit.pairwise._solve import COMPLEMENTS, has_strands, solve
 from alignkit.results._alignment import Alignment
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
@@ -66,8 +66,12 @@ def align(
     if type(scoring) is not Scoring:
         query, target = as_sequence(query), as_sequence(target)
         scoring = resolve_scoring(scoring, (query, target))
-    if free_ends is band is memory_limit is None and strand == "+" and engine == "auto":
-        found = kernels.active.pairwise.shortcut(scoring, query, target, mode, Alignment)
+    if free_ends is band is memory_limit is None and engine == "auto":
+        found = None
+        if strand == "+":
+            found = kernels.active.pairwise.shortcut(scoring, query, target, mode, Alignment)
+        elif strand == "both" and has_strands(scoring):
+            found = kernels.active.pairwise.shortcut(scoring, query, target, mode, Alignment, COMPLEMENTS)
         if found is not None:
             return found
     return solve(query, target, scoring, True, mode, free_ends, band, strand, engine, memory_limit)
@@ -94,8 +98,12 @@ def score(
     if type(scoring) is not Scoring:
         query, target = as_sequence(query), as_sequence(target)
         scoring = resolve_scoring(scoring, (query, target))
-    if free_ends is band is None and strand == "+" and engine == "auto":
-        found = kernels.active.pairwise.shortcut(scoring, query, target, mode, None)
+    if free_ends is band is None and engine == "auto":
+        found = None
+        if strand == "+":
+            found = kernels.active.pairwise.shortcut(scoring, query, target, mode, None)
+        elif strand == "both" and has_strands(scoring):
+            found = kernels.active.pairwise.shortcut(scoring, query, target, mode, None, COMPLEMENTS)
         if found is not None:
             return found
     return solve(query, target, scoring, False, mode, free_ends, band, strand, engine, None)

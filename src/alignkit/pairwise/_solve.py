@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from operator import itemgetter
 from typing import Any
 
 from alignkit import kernels
-from alignkit.core._bases import first_non_base
+from alignkit.core._bases import BASE_SETS, first_non_base
 from alignkit.core._errors import (
     AlignkitError,
     LimitError,
@@ -16,6 +17,8 @@ from alignkit.core._errors import (
 from alignkit.core._limits import check_limit
 from alignkit.core._quantities import as_size
 from alignkit.core._sequence import (
+    DNA_COMPLEMENT,
+    RNA_COMPLEMENT,
     Sequence,
     Symbols,
     as_text,
@@ -29,6 +32,12 @@ from alignkit.results._alignment import Alignment
 from alignkit.scoring._scoring import Scoring, integer_model
 
 STRANDS = {"+": "+", "-": "-", "both": "+-"}
+# For the kernel: each letter's complement in DNA and then in RNA, and 0 for what is no base.
+COMPLEMENTS = bytes(
+    table.get(byte, byte) if BASE_SETS[byte] else 0
+    for table in (DNA_COMPLEMENT, RNA_COMPLEMENT)
+    for byte in range(256)
+)
 
 
 def solve(
@@ -59,41 +68,42 @@ def solve(
         height = len(query) if band < 0 else min(len(query), 2 * band)
         check_limit("MEMORY", 4 * height * len(target), "the full table's size in bytes", 'use engine="auto"')
 
-    outcomes = []
-    for sign in resolve_strands(strand, query, scoring):
-        oriented = query if sign == "+" else reverse_complement(as_text(query))
-        found = _run(oriented, target, scoring, ends, wants_path, band, engines.index(engine), memory)
-        if wants_path:
-            total, query_start, target_start, operations, used = found
-            if sign == "-":
-                query = query if isinstance(query, Sequence) else as_text(query)
-                query_start = len(query) - query_start - len(operations) + operations.count(b"D")
-            found = Alignment(
-                query, target, total, query_start, target_start, operations, scoring, mode, used, sign
-            )
-        outcomes.append(found)
-    best = min if scoring.is_distance else max
-    return best(outcomes, key=lambda outcome: outcome.score if wants_path else outcome)
+    signs = resolve_strands(strand, query, scoring)
+    strands = [query if sign == "+" else reverse_complement(as_text(query)) for sign in signs]
+    found = _run(strands, target, scoring, ends, wants_path, band, engines.index(engine), memory)
+    if not wants_path:
+        return found
+    total, query_start, target_start, operations, used, winner = found
+    if signs[winner] == "-":
+        query = query if isinstance(query, Sequence) else as_text(query)
+        query_start = len(query) - query_start - len(operations) + operations.count(b"D")
+    return Alignment(
+        query, target, total, query_start, target_start, operations, scoring, mode, used, signs[winner]
+    )
 
 
-def resolve_strands(strand: Any, query: Sequence | Symbols, scoring: Scoring) -> str:
+def has_strands(scoring: Scoring) -> bool:
+    return scoring.matrix is None or scoring.matrix.kind != "protein"
+
+
+def resolve_strands(strand: Any, query: Sequence | Symbols, scoring: Scoring, role: str = "the query") -> str:
     """The signs of the strands to try, after checking that the query has a second one."""
     if not isinstance(strand, str) or strand not in STRANDS:
         raise ParameterError(unknown_name("strand", strand, STRANDS))
     if strand != "+":
-        if scoring.matrix is not None and scoring.matrix.kind == "protein":
+        if not has_strands(scoring):
             raise ParameterError(f"strand={strand!r} needs nucleotides, and the scoring is for protein")
         text = as_text(query)
         if (position := first_non_base(text)) >= 0:
             raise SequenceError(
-                f"{label(query, 'the query')} has {text[position]!r} at position {position + 1}, "
+                f"{label(query, role)} has {text[position]!r} at position {position + 1}, "
                 "which has no complement; only DNA and RNA have a reverse strand"
             )
     return STRANDS[strand]
 
 
 def _run(
-    query: Sequence | Symbols,
+    strands: list[Sequence | Symbols],
     target: Sequence | Symbols,
     scoring: Scoring,
     ends: int,
@@ -102,19 +112,27 @@ def _run(
     engine: int,
     memory: int,
 ) -> Any:
-    """The kernel's answer, with the score in the user's units."""
+    """The kernel's answer for the best of the query's strands, with the score in the user's units."""
     if scoring.gap_function:
         from alignkit.pairwise._tables._general_gaps import solve_general
 
-        return solve_general(query, target, scoring, ends, wants_path, band)
+        best = min if scoring.is_distance else max
+        answers = [solve_general(query, target, scoring, ends, wants_path, band) for query in strands]
+        if not wants_path:
+            return best(answers)
+        return best(((*answer[:5], index) for index, answer in enumerate(answers)), key=itemgetter(0))
     kernel, model = kernels.active.pairwise, integer_model(scoring)
+    options = ends, wants_path, band, engine, memory
     try:
-        found = kernel.run(
-            model, symbols_of(query), symbols_of(target), ends, wants_path, band, engine, memory
-        )
+        query, *minus = map(symbols_of, strands)
+        found = None
+        if type(query) is str:
+            found = kernel.run(model, query, symbols_of(target), *options, *minus)
         if found is None:
-            first, second = map(kernel.Encoded, model.encode_pair(query, target))
-            found = kernel.run(model, first, second, ends, wants_path, band, engine, memory)
+            roles = "the query", "the target", "the query"
+            codes = model.encoder.encode_together((strands[0], target, *minus), roles)
+            first, second, *other = map(kernel.Encoded, codes)
+            found = kernel.run(model, first, second, *options, *other)
     except OverflowError:
         raise LimitError(
             "sequences of this length could pass the score range of 2^61 units; "

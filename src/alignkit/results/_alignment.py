@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from alignkit.core._bases import base_sets, is_unambiguous
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
     from alignkit.views._sheet import Sheet
 
-_cigar = paths.cigar
 _ROLES = "query", "target"
 
 
@@ -206,7 +206,7 @@ class Alignment:
     @property
     def cigar(self) -> str:
         """Runs of `=` (identical), `X` (different), `I` (query alone) and `D` (target alone)."""
-        return _cigar(self._operations)
+        return paths.cigar(self._operations)
 
     @property
     def rows(self) -> tuple[Symbols, Symbols]:
@@ -457,6 +457,11 @@ class Alignment:
             f"query={self._query_start}:{self.query_end} target={self._target_start}:{self.target_end}"
             f"{' strand=-' if self._strand == '-' else ''}>"
         )
+
+
+# A loop over short pairs reads these two, and getters in Python would take a tenth of its time.
+for _name, _getter in ("score", attrgetter("_score")), ("cigar", paths.cigar_of):
+    setattr(Alignment, _name, property(_getter, doc=getattr(Alignment, _name).__doc__))
 
 
 def _spread(symbols: Symbols, operations: bytes, gap_operation: int) -> Symbols:

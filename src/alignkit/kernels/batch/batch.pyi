@@ -4,7 +4,9 @@ import numpy as np
 
 from alignkit.kernels.model import Model
 
-_Packed: TypeAlias = tuple[np.ndarray, np.ndarray]
+_Packed: TypeAlias = tuple[np.ndarray, ...]
+
+SCORE: object
 
 def scan(
     model: Model,

@@ -16,6 +16,9 @@
 # min(n, m) - k pairs and two gaps. If that bounds it below the score found, every optimal path is inside,
 # and ties fall as in the whole table.
 #
+# A user's band is strict. A cell outside it hands on what it was given, and the edges give it a newly opened gap.
+# No path then gains by leaving the band, unless a pair costs more than a gap of two.
+#
 # Needs: problem.pxd, simd.pxd, group.pxi.
 
 cdef enum:                      # the trace of a cell
@@ -28,7 +31,8 @@ cdef enum:                      # the trace of a cell
 cdef struct Differences:
     # What to compute:
     int ends
-    int64_t low, high           # the band's diagonals; a band goes with global mode and one pair per lane
+    int64_t low, high           # the band's diagonals; a band goes with one pair per lane
+    bint is_strict              # otherwise it goes with global mode
     const Result* rooms         # by slot, with the end of the room for each path; NULL for scores alone
     # Room:
     I8* column                  # v and e of each row
@@ -130,6 +134,26 @@ cdef void difference_rows(I8* state, I8* column, const I8** rows, int64_t count,
     state[4], state[5], state[6], state[7] = f0, f1, f2, f3
 
 
+cdef void difference_edge_row(I8* state, I8* column, const I8* score, int cells, int64_t q, I8* trace, I8* inner) noexcept nogil:
+    """A row that the edge of a strict band runs through."""
+    cdef I8 opening = splat(state, q), none = splat(state, 0), v = column[0], e = column[1] if q or trace != NULL else v, bits = none
+    cdef int k
+    for k in range(PASS):
+        if not cells >> k & 1:
+            bits = vand(recast(state, shift_bits_right(recast(<I16*>NULL, bits), 4)), splat(state, 15))
+        else:
+            if not q and trace == NULL:
+                state[PASS + k] = state[k]
+            bits = traced_cell(score[k], &v, &e, state + k, state + PASS + k, opening, bits)
+        if k < PASS - 1:
+            inner[k] = v
+        if k & 1:
+            if trace:
+                trace[k >> 1] = bits
+            bits = none
+    column[0], column[1] = v, e
+
+
 cdef inline int64_t lane_sum(const I8* vectors, int64_t step, int64_t count, int lane) noexcept nogil:
     cdef const int8_t* values = <const int8_t*>vectors + lane
     cdef int64_t k, total = 0
@@ -145,20 +169,24 @@ cdef void read_end(const Differences* table, const Costs* costs, const Group* gr
     cdef int64_t extend = costs.gap_extend, inside = (m - 1) % PASS, i, j, value
     cdef int64_t step = 2 if inside == PASS - 1 else PASS - 1
     cdef const I8* last_column = table.column if inside == PASS - 1 else table.inner + inside
+    cdef int64_t at_top = top_score - (top + m) * extend, first = max(0, n + table.low), corner = 0
+    cdef const int8_t* last_row = <const int8_t*>table.last_row + lane
+    if first or not table.ends & FREE_QUERY_END:
+        corner = at_top + lane_sum(last_column + top * step, step, n - top, lane) - (n - top) * extend
     result.score = INT64_MIN
     if table.ends & FREE_TARGET_END:
-        value = 0 if table.ends & FREE_QUERY_START else -gap_cost(costs, n)
-        for j in range(m):
+        value = corner if first else 0 if table.ends & FREE_QUERY_START else -gap_cost(costs, n)
+        for j in range(first, m if first else 0):
+            value -= last_row[((start + j) & (table.ring - 1)) * VECTOR_BYTES] - extend
+        for j in range(first, m):
             if value > result.score:
                 result.score, result.query_end, result.target_end = value, n, j
-            value += (<const int8_t*>&table.last_row[(start + j) & (table.ring - 1)])[lane] - extend
-    value = top_score - (top + m) * extend
+            value += last_row[((start + j) & (table.ring - 1)) * VECTOR_BYTES] - extend
     if table.ends & FREE_QUERY_END:
-        for i in range(n):
-            if value > result.score:
-                result.score, result.query_end, result.target_end = value, i, m
-            value += (<const int8_t*>&last_column[i * step])[lane] - extend
-    else:
-        value += lane_sum(last_column + top * step, step, n - top, lane) - (n - top) * extend
-    if value > result.score:
-        result.score, result.query_end, result.target_end = value, n, m
+        corner = at_top
+        for i in range(top, n):
+            if corner > result.score and m - i <= table.high:
+                result.score, result.query_end, result.target_end = corner, i, m
+            corner += (<const int8_t*>&last_column[i * step])[lane] - extend
+    if corner > result.score:
+        result.score, result.query_end, result.target_end = corner, n, m

@@ -21,9 +21,17 @@ cdef Shape shape_of(const Pair* pairs, int64_t count) noexcept nogil:
     return shape
 
 
+cdef inline bint keeps_scores(const Job* job) noexcept nogil:
+    return job.ends & LOCAL and job.paths != NULL
+
+
+cdef inline int64_t group_size(const Job* job) noexcept nogil:
+    return VECTOR_BYTES // 2 if keeps_scores(job) else VECTOR_BYTES
+
+
 cdef inline bint gains_from_similarity(const Job* job, int64_t rows) noexcept nogil:
-    """Whether `solve` has wavefronts and bands for such pairs: nucleotides or text, and not local."""
-    return rows >= SHORT and not job.ends & LOCAL and (job.costs.uniform or job.costs.size <= 16)
+    """Whether `solve` has wavefronts and bands for such pairs: nucleotides or text."""
+    return rows >= SHORT and (job.costs.uniform or job.costs.size <= 16)
 
 
 cdef inline double share_needed(const Job* job, const Pair* pair, int64_t score) noexcept nogil:
@@ -38,8 +46,10 @@ cdef double cost_alone(const Job* job, const Pair* pair) noexcept nogil:
     cdef const Costs* costs = job.costs
     cdef double m = pair.m + pair.done, margin = job.typical_share * min(pair.n, pair.m)
     cdef double diagonals = margin + max(pair.n - pair.m, pair.m - pair.n)
-    cdef double cost = m * (pair.n * 9.0 / VECTOR_BYTES + 35) + 10 * pair.n
-    if gains_from_similarity(job, pair.n):
+    cdef double cost = m * (pair.n * (6.0 if job.ends & LOCAL and job.paths == NULL else 9.0) / VECTOR_BYTES + 35) + 10 * pair.n
+    if gains_from_similarity(job, pair.n) and job.typical_share < 0.08:     # anchors
+        cost = min(cost, 2000 + 10 * m + 1500 * margin)
+    if gains_from_similarity(job, pair.n) and not job.ends & LOCAL:
         if costs.match == 0 and costs.gap_open == -costs.mismatch == costs.gap_extend:
             cost = min(cost, 25 * margin * diagonals + 3 * m, m * min(80 + 0.05 * diagonals, 10 + 0.12 * pair.n))
         else:
@@ -48,7 +58,9 @@ cdef double cost_alone(const Job* job, const Pair* pair) noexcept nogil:
 
 
 cdef inline double column_cost(const Job* job, int64_t rows, int64_t count, bint shared, bint is_16_bit) noexcept nogil:
-    cdef double cell = 2.7 + (4 if job.paths else 0) + (0 if shared else 1 if job.costs.uniform else 3.3)
+    cdef double cell = 2.7 + (0 if not job.paths else 2 if job.ends & LOCAL else 4) + (0 if shared else 1 if job.costs.uniform else 3.3)
+    if job.ends & LOCAL and not (shared or is_16_bit):
+        cell += 6       # separate pairs tend to be related, and to outgrow bytes
     if is_16_bit:
         cell += 3 if 2 * count > VECTOR_BYTES else 0.5
     return rows * cell + 60
@@ -56,29 +68,36 @@ cdef inline double column_cost(const Job* job, int64_t rows, int64_t count, bint
 
 cdef void choose_band(Job* job, const Pair* pairs, int64_t count, int64_t rows) noexcept nogil:
     cdef int64_t low = 0, high = 0, margin, k
-    job.table.low, job.table.high = -NO_BAND, NO_BAND
+    job.table.is_strict = job.band >= 0
+    job.table.high = job.band if job.band >= 0 else NO_BAND
+    job.table.low = -job.table.high
     if job.ends or count > VECTOR_BYTES:
         return
     for k in range(count):
         margin = pairs[k].margin
         if margin < 0:
             margin = <int64_t>(job.margin_share * min(pairs[k].n, pairs[k].m)) + 1
+            if pairs[k].least != NO_LEAST:
+                margin = min(margin, margin_needed(job.costs, &pairs[k], pairs[k].least))
         low = min(low, min(0, pairs[k].m - pairs[k].n) - margin)
         high = max(high, max(0, pairs[k].m - pairs[k].n) + margin)
-    if high - low <= rows:
-        job.table.low, job.table.high = low, high
+    if high - low <= rows and max(high, -low) + PASS <= job.table.high:
+        job.table.low, job.table.high, job.table.is_strict = low, high, False
 
 
 cdef inline int64_t trace_vectors(const Job* job, const Shape* shape) noexcept nogil:
-    return 2 * band_rows(&job.table, shape.rows) * (shape.columns // PASS + 1)
+    return (PASS if job.ends & LOCAL else 2) * band_rows(&job.table, shape.rows) * (shape.columns // PASS + 1)
 
 
 cdef bint first_is_better_alone(const Job* job, const Pair* pairs, int64_t left, const Shape* shape, bint is_16_bit) noexcept nogil:
     """Whether the next group, in the band chosen for it, does not pay, or its first pair makes it much larger."""
-    cdef int64_t count = min(left, VECTOR_BYTES)
-    if shape.cells > 0.8 * VECTOR_BYTES * shape.rows * shape.columns and not gains_from_similarity(job, shape.rows):
-        return False
+    cdef int64_t count = min(left, group_size(job))
+    if keeps_scores(job) and trace_vectors(job, shape) * VECTOR_BYTES > MOST_KEPT_BYTES:
+        return True
     cdef bint shared = share_query(pairs, count)
+    if (shape.cells > 0.8 * VECTOR_BYTES * shape.rows * shape.columns and not gains_from_similarity(job, shape.rows)
+            and (shared or not job.ends & LOCAL)):
+        return False
     cdef Shape others = shape_of(pairs + 1, count - 1)
     cdef double together = shape.columns * column_cost(job, band_rows(&job.table, shape.rows), count, shared, is_16_bit)
     cdef double without = others.columns * column_cost(job, band_rows(&job.table, others.rows), count, shared, is_16_bit)
@@ -96,7 +115,7 @@ cdef bint is_better_streamed(const Job* job, const Pair* pairs, int64_t count, b
     cdef double cells = 0, padded = 0, streamed = 0, apart = 0
     cdef int64_t start = 0, k
     cdef Shape shape
-    if count < 2 * VECTOR_BYTES or (job.costs.uniform and not job.ends):
+    if count < 2 * VECTOR_BYTES or (job.costs.uniform and not job.ends) or job.band >= 0 or keeps_scores(job):
         return False
     while start < count:
         shape = shape_of(pairs + start, min(VECTOR_BYTES, count - start))

@@ -10,7 +10,7 @@ cdef enum:
     MOST_PATH_CELLS = 1 << 22
     MOST_TRACE_BYTES = 30_000_000
     MOST_HANDOVER_BYTES = 1 << 23
-    NO_BAND = 1 << 30
+    MOST_KEPT_BYTES = 1 << 23   # of local scores
 
 
 cdef struct Job:
@@ -28,6 +28,11 @@ cdef struct Job:
     Differences table
     Result* results             # of the group at work
     int64_t trace_size
-    Handovers handovers
+    LocalTable local
     double margin_share         # of the length: the band that recent pairs turned out to need,
     double typical_share        # and what the typical one did
+
+
+cdef inline void open_job(Job* job, const Costs* costs, Engine solve, int ends, int64_t band, Arena* arena) noexcept nogil:
+    memset(job, 0, sizeof(Job))
+    job.costs, job.solve, job.ends, job.band, job.arena = costs, solve, ends, band, arena

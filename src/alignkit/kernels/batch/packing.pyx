@@ -1,8 +1,8 @@
 """A list of sequences in, their codes out, end to end in one array (see batch.pyx)."""
 
 from cpython.unicode cimport PyUnicode_DATA, PyUnicode_GET_LENGTH
-from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memset
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.string cimport memcpy, memset
 
 from alignkit.kernels.problem cimport UNKNOWN_SYMBOL
 from alignkit.kernels.simd cimport *
@@ -95,3 +95,52 @@ def scatter(list items, places, list destination):
         if not 0 <= place[k] < len(destination):
             raise IndexError("no such place")
         destination[place[k]] = items[k]
+
+
+cdef inline bint is_consecutive(const int64_t* places, int64_t count) noexcept nogil:
+    """As they are among sequences of one length."""
+    cdef int64_t k
+    for k in range(count):
+        if places[k] != places[0] + k:
+            return False
+    return count > 0
+
+
+cdef inline void spread(const int64_t* values, int64_t step, const int64_t* places, int64_t count, bint in_a_row,
+                        int64_t* out) noexcept nogil:
+    cdef int64_t k = 0
+    if in_a_row and step == 1:
+        memcpy(out + places[0], values, 8 * count)
+        return
+    cdef int64_t* first = out + (places[0] if in_a_row else 0)
+    while in_a_row and k + 4 <= count:
+        first[k], first[k + 1], first[k + 2], first[k + 3] = values[0], values[step], values[2 * step], values[3 * step]
+        values, k = values + 4 * step, k + 4
+    while k < count:
+        out[places[k]] = values[0]
+        values, k = values + step, k + 1
+
+
+def place(block, rows, columns, table, bint mirrors):
+    """table[rows[i], columns[j]] = block[i, j], for items of 8 bytes; if it `mirrors`, table[columns[j], rows[i]] too."""
+    cdef const int64_t* values = <const int64_t*>readable(block, 8)
+    cdef const int64_t* row = <const int64_t*>readable(rows, 8)
+    cdef const int64_t* column = <const int64_t*>readable(columns, 8)
+    cdef int64_t* out = <int64_t*>writable(table, 8)
+    cdef int64_t height = len(rows), width = len(columns), stride = table.shape[1], i, j
+    cdef bint fits = block.shape == (height, width) and (len(table) == stride or not mirrors)
+    cdef uint64_t table_height = len(table)
+    for i in range(height):
+        fits &= <uint64_t>row[i] < table_height
+    for j in range(width):
+        fits &= <uint64_t>column[j] < <uint64_t>stride
+    if not fits:
+        raise IndexError("no such place")
+    cdef bint rows_follow = is_consecutive(row, height), columns_follow = is_consecutive(column, width)
+    with nogil:
+        for i in range(height):
+            spread(values + i * width, 1, column, width, columns_follow, out + row[i] * stride)
+        for j in range(width if mirrors else 0):
+            for i in range(0, height if j + 4 < width else 0, 8):       # each of these rows is far from the last
+                prefetch(out + column[j + 4] * stride + row[i])
+            spread(values + j, width, row, height, rows_follow, out + column[j] * stride)

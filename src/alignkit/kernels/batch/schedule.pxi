@@ -4,17 +4,19 @@
 # they are sorted by query length and streamed through one group. The first round bets on byte lanes (local) or on
 # a band as narrow as earlier groups needed (global). Pairs that lose the bet go on to a second round.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd, ../pair/plain_letters.pxi, group.pxi, scores.pxi,
-#        smith_waterman.pxi, differences.pxi, sweep.pxi, job.pxi, estimates.pxi.
+# Needs: problem.pxd, simd.pxd, support.pxd, group.pxi, scores.pxi, smith_waterman.pxi, local_trace.pxi,
+#        differences.pxi, sweep.pxi, job.pxi, estimates.pxi.
 
 cdef bint lanes_can_score(const Job* job) noexcept nogil:
     if not (HAS_VECTORS and is_plain_affine(job.costs) and has_byte_scores(job.costs)):
         return False
-    return suits_local(job.costs) and not job.paths if job.ends & LOCAL else suits_differences(job.costs)
+    if job.ends & LOCAL:
+        return suits_local(job.costs)
+    return suits_differences(job.costs) and (job.band < 0 or job.costs.worst >= -gap_cost(job.costs, 2))
 
 
 cdef inline bint lanes_can_take(const Job* job, const Pair* pair) noexcept nogil:
-    if not (0 < pair.n <= MOST_ROWS and 0 < pair.m <= MOST_COLUMNS) or 0 <= job.band < max(pair.n, pair.m):
+    if not (0 < pair.n <= MOST_ROWS and 0 < pair.m <= MOST_COLUMNS):
         return False
     return not job.paths or pair.n * pair.m <= MOST_PATH_CELLS
 
@@ -23,7 +25,7 @@ cdef inline void report(Job* job, const Pair* pair, const Result* result) noexce
     job.scores[pair.slot] = result.score
     if job.target_ends:
         job.target_ends[pair.slot] = result.target_end
-    if job.paths:
+    if job.paths and result.score >= pair.least:
         job.paths[pair.slot] = result[0]
 
 
@@ -32,10 +34,10 @@ cdef int solve_alone(Job* job, const Pair* pair) except -1 nogil:
                                        job.ends, job.paths != NULL, &job.work)
     cdef Result result
     cdef void* mark = job.arena.newest
-    if 0 <= job.band < max(problem.n, problem.m):
-        problem.banded, problem.low, problem.high = True, max(-job.band, -pair.n), min(job.band, pair.m)
-    job.solve(&problem, &result, job.arena)
-    if job.paths:
+    set_band(&problem, job.band)
+    if job.solve(&problem, pair.least, &result, job.arena) != SOLVED:
+        result.score = NO_LEAST
+    elif job.paths:
         result.path = <char*>memcpy(job.paths[pair.slot].path - result.path_length, result.path, result.path_length)
     else:
         result.target_end = problem.m
@@ -48,22 +50,35 @@ cdef int solve_and_learn(Job* job, const Pair* pair, double weight) except -1 no
     """Solve it alone, and expect the next pairs to be about as different."""
     solve_alone(job, pair)
     if gains_from_similarity(job, pair.n):
-        job.typical_share += weight * (share_needed(job, pair, job.scores[pair.slot]) - job.typical_share)
+        job.typical_share += weight * (share_needed(job, pair, max(pair.least, job.scores[pair.slot])) - job.typical_share)
         job.margin_share = 1.4 * job.typical_share + 4.0 / pair.n
     return 0
 
 
-cdef int64_t run_local(Job* job, Pair* pairs, int64_t count, bint is_16_bit, Pair* retries) except -1 nogil:
+cdef int reserve_trace(Job* job, int64_t size) except -1 nogil:
+    if size > job.trace_size:
+        job.trace_size = max(size, min(2 * job.trace_size, MOST_TRACE_BYTES // VECTOR_BYTES))
+        job.table.trace = <I8*>allocate(job.arena, job.trace_size, sizeof(I8))
+    return 0
+
+
+cdef int64_t run_local(Job* job, Pair* pairs, int64_t count, const Shape* shape, bint is_16_bit, Pair* retries) except -1 nogil:
     """Returns how many pairs it has put into `retries`, which may be `pairs` or lie before them."""
     cdef Group group
     cdef int64_t failed = 0, k
+    if job.paths:
+        reserve_trace(job, trace_vectors(job, shape))
+        job.local.kept, job.local.height = <I16*>job.table.trace, band_rows(&job.table, shape.rows)
     open_group(&group, pairs, count)
     if is_16_bit:
-        fill_local(<I16*>job.table.column, &job.source, &group, job.results, &job.handovers, &job.work)
+        fill_local(<I16*>job.table.column, &job.source, &group, job.results, &job.local, &job.work)
     else:
-        fill_local(job.table.column, &job.source, &group, job.results, &job.handovers, &job.work)
+        fill_local(job.table.column, &job.source, &group, job.results, &job.local, &job.work)
     for k in range(count):
         if job.results[k].score >= 0:
+            if job.paths:
+                trace_local(&job.local, job.costs, &pairs[k], k, job.paths[pairs[k].slot].path, &job.results[k])
+                job.results[k].engine = ENGINE_LANES
             report(job, &pairs[k], &job.results[k])
         elif is_16_bit:
             solve_alone(job, &pairs[k])
@@ -76,23 +91,23 @@ cdef int64_t run_local(Job* job, Pair* pairs, int64_t count, bint is_16_bit, Pai
 cdef int64_t run_differences(Job* job, Pair* pairs, int64_t count, const Shape* shape, Pair* retries) except -1 nogil:
     """Like `run_local`."""
     cdef Group group
-    cdef int64_t failed = 0, margin, k
+    cdef int64_t failed = 0, score, margin, k
     cdef double share, highest = 0, second = 0, total = 0
     cdef int64_t size = trace_vectors(job, shape)
     if job.paths and size * VECTOR_BYTES > 1.1 * MOST_TRACE_BYTES:
         for k in range(count):
             solve_alone(job, &pairs[k])
         return 0
-    if job.paths and size > job.trace_size:
-        job.trace_size = max(size, min(2 * job.trace_size, MOST_TRACE_BYTES // VECTOR_BYTES))
-        job.table.trace = <I8*>allocate(job.arena, job.trace_size, sizeof(I8))
+    if job.paths:
+        reserve_trace(job, size)
     open_group(&group, pairs, count)
     fill_differences(&job.table, &job.source, &group, job.results, &job.work)
     for k in range(count):
-        share = share_needed(job, &pairs[k], job.results[k].score)
+        score = max(pairs[k].least, job.results[k].score)
+        share = share_needed(job, &pairs[k], score)
         highest, second, total = max(highest, share), max(second, min(highest, share)), total + share
         if not job.ends:
-            margin = margin_needed(job.costs, &pairs[k], job.results[k].score)
+            margin = margin_needed(job.costs, &pairs[k], score)
             if not band_holds(&job.table, &pairs[k], margin):
                 retries[failed] = pairs[k]
                 retries[failed].margin = margin
@@ -106,7 +121,7 @@ cdef int64_t run_differences(Job* job, Pair* pairs, int64_t count, const Shape* 
 
 cdef inline int64_t run_group(Job* job, Pair* pairs, int64_t count, const Shape* shape, bint is_16_bit, Pair* retries) except -1 nogil:
     if job.ends & LOCAL:
-        return run_local(job, pairs, count, is_16_bit, retries)
+        return run_local(job, pairs, count, shape, is_16_bit, retries)
     return run_differences(job, pairs, count, shape, retries)
 
 
@@ -139,7 +154,7 @@ cdef int64_t run_round(Job* job, Pair* pairs, int64_t count, bint is_second) exc
     """Leaves the pairs that need another round at the start of `pairs`, and returns their number."""
     cdef int64_t done = 0, failed = 0, size
     cdef Shape shape
-    cdef bint is_16_bit = job.ends & LOCAL and (is_second or not suits_bytes(job.costs))
+    cdef bint is_16_bit = job.ends & LOCAL and (is_second or job.paths != NULL or not suits_bytes(job.costs))
     if not is_second and gains_from_similarity(job, pairs[0].n):
         solve_and_learn(job, pairs, 1)
         done = 1
@@ -150,7 +165,7 @@ cdef int64_t run_round(Job* job, Pair* pairs, int64_t count, bint is_second) exc
             choose_band(job, pairs + done, count - done, shape.rows)
             return run_group(job, pairs + done, count - done, &shape, is_16_bit, pairs)
     while done < count:
-        size = min(VECTOR_BYTES, count - done)
+        size = min(group_size(job), count - done)
         shape = shape_of(pairs + done, size)
         choose_band(job, pairs + done, size, shape.rows)
         if first_is_better_alone(job, pairs + done, count - done, &shape, is_16_bit):
@@ -168,8 +183,9 @@ cdef int open_tables(Job* job, int64_t count, int64_t rows, int64_t columns) exc
     job.results = <Result*>allocate(job.arena, count, sizeof(Result))
     job.trace_size, job.margin_share, job.typical_share = 0, 0.125, 0.125
     if job.ends & LOCAL:
-        job.handovers.size = min(2 * rows * count, MOST_HANDOVER_BYTES)
-        job.handovers.free = <int8_t*>allocate(job.arena, job.handovers.size, 1)
+        job.local.band, job.local.kept = job.band if job.band >= 0 else NO_BAND, <I16*>NULL
+        job.local.handovers.size = min(2 * rows * count, MOST_HANDOVER_BYTES) if job.band < 0 else 0
+        job.local.handovers.free = <int8_t*>allocate(job.arena, job.local.handovers.size, 1)
     table.ends, table.rooms, table.ring = job.ends, job.paths, <int64_t>1 << (64 - leading_zeros(columns + PASS))
     table.column = <I8*>allocate(job.arena, 5 * rows, sizeof(I8))
     table.inner = table.column + 2 * rows
@@ -184,9 +200,11 @@ cdef int open_tables(Job* job, int64_t count, int64_t rows, int64_t columns) exc
 cdef int run_alike(Job* job, Pair* pairs, int64_t count) except -1 nogil:
     """Solve pairs that share the job's costs."""
     cdef bint in_lanes = lanes_can_score(job)
-    cdef int64_t kept = 0, rows = 0, columns = 0, k
+    cdef int64_t kept = 0, rows = 0, columns = 0, band = job.band, k
     cdef void* mark = job.arena.newest
     for k in range(count):
+        if band >= 0:       # what lies beyond the band's reach can only be a free overhang
+            pairs[k].n, pairs[k].m = min(pairs[k].n, pairs[k].m + band), min(pairs[k].m, pairs[k].n + band)
         if in_lanes and lanes_can_take(job, &pairs[k]):
             rows, columns = max(rows, pairs[k].n), max(columns, pairs[k].m)
             pairs[kept] = pairs[k]
@@ -194,30 +212,9 @@ cdef int run_alike(Job* job, Pair* pairs, int64_t count) except -1 nogil:
         else:
             solve_alone(job, &pairs[k])
     if kept:
+        job.band = band if band < max(rows, columns) else -1
         open_tables(job, kept, rows, columns)
         run_round(job, pairs, run_round(job, pairs, kept, False), True)
+        job.band = band
         release_to(job.arena, mark)
-    return 0
-
-
-cdef int run_pairs(Job* job, Pair* pairs, int64_t count) except -1 nogil:
-    """Solve all pairs. The list is used up. Those without ambiguity codes go by themselves, as they are quicker."""
-    cdef const Costs* costs = job.costs
-    if not has_ambiguity_codes(costs):
-        return run_alike(job, pairs, count)
-    cdef void* mark = job.arena.newest
-    cdef Pair* others = <Pair*>allocate(job.arena, count, sizeof(Pair))
-    cdef Costs plain = plain_costs(costs)
-    cdef int64_t kept = 0, k
-    for k in range(count):
-        if is_plain_text(costs, pairs[k].query, pairs[k].n) and is_plain_text(costs, pairs[k].target, pairs[k].m):
-            pairs[kept] = pairs[k]
-            kept += 1
-        else:
-            others[k - kept] = pairs[k]
-    run_alike(job, others, count - kept)
-    job.costs = &plain
-    run_alike(job, pairs, kept)
-    job.costs = costs
-    release_to(job.arena, mark)
     return 0

@@ -1,6 +1,7 @@
 # A group's way through the recurrence of differences.pxi: edges, band, and the lanes that end and begin.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd, group.pxi, scores.pxi, differences.pxi, traceback.pxi.
+# Needs: problem.pxd, simd.pxd, support.pxd, transposition.pxi, group.pxi, scores.pxi, differences.pxi,
+#        traceback.pxi.
 
 cdef struct Sweep:
     int64_t top, bottom         # the rows of the band in this pass
@@ -36,6 +37,8 @@ cdef inline void open_left_edge(const Differences* table, const Costs* costs, in
     cdef I8 opening = splat(column, q), v = splat(column, costs.gap_extend if is_free else -q)
     cdef I8 further = splat(column, costs.gap_extend if is_free else 0)
     for i in range(first, stop):
+        if table.is_strict and i >= -table.low:
+            v = splat(column, -q)
         column[2 * i] = blend(mask[0], v, column[2 * i]) if mask else v
         column[2 * i + 1] = blend(mask[0], vsub(v, opening), column[2 * i + 1]) if mask else vsub(v, opening)
         v = further
@@ -76,18 +79,21 @@ cdef void free_blocks(const Differences* table, Sweep* sweep, const Group* group
 
 
 cdef inline bint band_holds(const Differences* table, const Pair* pair, int64_t margin) noexcept nogil:
-    return (table.low <= max(-pair.n, min(0, pair.m - pair.n) - margin)
+    return table.is_strict or (table.low <= max(-pair.n, min(0, pair.m - pair.n) - margin)
             and table.high >= min(pair.m, max(0, pair.m - pair.n) + margin))
 
 
 cdef void finish_lane(const Differences* table, const Costs* costs, const Sweep* sweep, const Group* group, int lane,
                       Result* result) noexcept nogil:
     cdef const Pair* pair = group.pairs[lane]
-    cdef int64_t top_score = pair.m * costs.gap_extend
-    if not table.ends & FREE_TARGET_START:
-        top_score = sweep.edge + get_lane(sweep.dropped[lane // (VECTOR_BYTES // 4)], lane % (VECTOR_BYTES // 4))
+    cdef int64_t top_score = sweep.edge, q = costs.gap_open - costs.gap_extend, outside = max(0, pair.m - table.high)
+    if table.ends & FREE_TARGET_START:
+        top_score = (pair.m - outside) * costs.gap_extend - q * outside
+    elif table.is_strict:
+        top_score = -q * (outside + (table.high > 0))
+    top_score += get_lane(sweep.dropped[lane // (VECTOR_BYTES // 4)], lane % (VECTOR_BYTES // 4))
     read_end(table, costs, group, lane, sweep.top, top_score, result)
-    if table.rooms != NULL and (table.ends != 0 or band_holds(table, pair, margin_needed(costs, pair, result.score))):
+    if table.rooms != NULL and result.score >= pair.least and (table.ends != 0 or band_holds(table, pair, margin_needed(costs, pair, result.score))):
         trace_lane(table, group, lane, table.rooms[pair.slot].path, result)
 
 
@@ -101,10 +107,11 @@ cdef int fill_differences(const Differences* table, Scores* scores, Group* group
     cdef I8 opening = splat(kind, q), along_top = splat(kind, costs.gap_extend if free_top else 0), fresh_mask = opening
     cdef I8[2 * PASS] state
     cdef I8* trace = NULL
+    cdef I8* row_trace
     cdef I8* last_row
     cdef Sweep sweep
     cdef uint32_t fresh, lanes, ended = 1
-    cdef int k, lane, passed
+    cdef int k, lane, passed, cells
     sweep.top = sweep.bottom = sweep.edge = sweep.oldest = sweep.spare = sweep.next_block = 0
     sweep.last_rows[0] = INT64_MAX
     memset(sweep.dropped, 0, sizeof(sweep.dropped))
@@ -129,6 +136,8 @@ cdef int fill_differences(const Differences* table, Scores* scores, Group* group
             state[k] = along_top
         if not free_top and (fresh or sweep.top):
             state[0] = vsub(along_top, vand(opening, fresh_mask))
+        for k in range(max(0, min(<int64_t>PASS, table.high - j)) if table.is_strict else PASS, PASS):
+            state[k] = splat(kind, -q)
         for k in range(PASS):
             state[PASS + k] = vsub(state[k], opening)
         if table.rooms:
@@ -136,9 +145,15 @@ cdef int fill_differences(const Differences* table, Scores* scores, Group* group
         inner_step = PASS - 1 if group.next_stop <= j + PASS else 0
         first, passed = sweep.top, 0
         while first < sweep.bottom:
-            stop = score_rows(scores, first, min(sweep.bottom, sweep.last_rows[passed]))
-            difference_rows(state, table.column + 2 * first, scores.rows + first, stop - first, q,
-                            trace + 2 * (first - sweep.top) if trace else trace, table.inner + first * inner_step, inner_step)
+            stop = score_rows(scores, first, run_of_rows(table.high if table.is_strict else NO_BAND, j, first,
+                                                         min(sweep.bottom, sweep.last_rows[passed]), &cells))
+            row_trace = trace + 2 * (first - sweep.top) if trace else trace
+            if cells == WHOLE_ROW:
+                difference_rows(state, table.column + 2 * first, scores.rows + first, stop - first, q, row_trace,
+                                table.inner + first * inner_step, inner_step)
+            else:
+                difference_edge_row(state, table.column + 2 * first, scores.rows[first], cells, q, row_trace,
+                                    table.inner + first * inner_step)
             first = stop
             if stop == sweep.last_rows[passed]:
                 last_row = table.last_row + (j & (table.ring - 1))

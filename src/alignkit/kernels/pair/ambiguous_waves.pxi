@@ -6,7 +6,7 @@
 #
 # The waves run on copies in which an ambiguity code carries its sequence's mark, so that N does not slide along N.
 #
-# Needs: problem.pxd, support.pxd, traceback.pxi, waves.pxi, estimates.pxi, wavefront.pxi.
+# Needs: problem.pxd, support.pxd, plain_letters.pxi, traceback.pxi, waves.pxi, estimates.pxi, wavefront.pxi.
 
 cdef int64_t count_ambiguous(const uint8_t* codes, int64_t length, uint8_t plain_letters) noexcept nogil:
     cdef int64_t k, count = 0
@@ -15,15 +15,10 @@ cdef int64_t count_ambiguous(const uint8_t* codes, int64_t length, uint8_t plain
     return count
 
 
-cdef int64_t mark_ambiguous(const uint8_t* codes, int64_t length, uint8_t plain_letters, uint8_t mark,
-                            uint8_t* marked) noexcept nogil:
-    """Returns the number of runs of marked codes."""
-    cdef int64_t k, runs = codes[0] >= plain_letters
+cdef void mark_ambiguous(const uint8_t* codes, int64_t length, uint8_t plain_letters, uint8_t mark, uint8_t* marked) noexcept nogil:
+    cdef int64_t k
     for k in range(length):
         marked[k] = codes[k] | (mark if codes[k] >= plain_letters else 0)
-    for k in range(length - 1):
-        runs += (codes[k] < plain_letters) & (codes[k + 1] >= plain_letters)
-    return runs
 
 
 cdef int any_wavefront(const Problem* problem, const Penalties* penalties, int64_t least, Rivals* rivals,
@@ -43,8 +38,9 @@ cdef int any_wavefront(const Problem* problem, const Penalties* penalties, int64
     cdef int a, b
     memset(codes + problem.n + problem.m, 0, 64)
     marked.query, marked.target, priced.ambiguity = codes, codes + problem.n, &ambiguity
-    ambiguity.runs = (mark_ambiguous(problem.query, problem.n, costs.plain_letters, QUERY_MARK, codes)
-                      + mark_ambiguous(problem.target, problem.m, costs.plain_letters, TARGET_MARK, codes + problem.n))
+    mark_ambiguous(problem.query, problem.n, costs.plain_letters, QUERY_MARK, codes)
+    mark_ambiguous(problem.target, problem.m, costs.plain_letters, TARGET_MARK, codes + problem.n)
+    ambiguity.runs = ambiguous_runs(costs, problem.query, problem.n) + ambiguous_runs(costs, problem.target, problem.m)
     ambiguity.cheapest = penalties.mismatch
     memset(ambiguity.costs, penalties.mismatch, 256)
     for a in range(costs.size):

@@ -1,14 +1,16 @@
 # What each engine is expected to take, for choice.pxi. Times are in rough nanoseconds of a 256-bit machine, and
 # are the same on every machine. Only their ratios matter, and no score depends on them.
 #
-# Needs: problem.pxd, plain_letters.pxi, gotoh_sweep.pxi, striped.pxi, partial_tables.pxi, waves.pxi,
-#        wave_progress.pxi, seed_heuristic.pxi, myers.pxi.
+# Needs: problem.pxd, simd.pxd, plain_letters.pxi, gotoh_sweep.pxi, gotoh_lanes.pxi, striped.pxi,
+#        partial_tables.pxi, waves.pxi, wave_progress.pxi, seed_heuristic.pxi, strips.pxi, myers.pxi.
 
 cdef enum:
     SCOUT_FROM_WIDTH = 160      # diagonals
+    SHORTEST_TO_OUTRUN_WAVES = 3000
 
 cdef double WAVE = 20, WAVE_CELL = 0.9
 cdef double SEEDING = 3         # per residue of the target
+cdef double WORTH_A_BOUND = 20_000      # a rival that is quicker gains too little from a path through a chain
 cdef double PROBATION = 0.08     # the share of a rival's time that wavefronts may use before they must look promising
 
 
@@ -20,40 +22,87 @@ cdef struct Rivals:
     double alive                        # the best guess so far
     bint in_bits
     bint least_is_close                 # the least score of interest is that of a good path
+    double mismatches                   # as many cost what wavefronts expect the alignment to
 
 
 cdef double table_time(const Problem* problem) noexcept nogil:
     cdef double cells = (problem.n + 32.0) * problem.m
     if not suits_striped(problem):
-        return (band_height(problem) + 80.0) * problem.m * (4 if problem.wants_path else 2)
+        return (band_height(problem) + 80.0) * problem.m * (4 if problem.wants_path else 2) * (1 if suits_antidiagonals(problem) else 2)
+    if max(problem.costs.best, problem.costs.gap_extend) * min(problem.n, problem.m) > 65535:
+        cells *= 2      # in 32-bit lanes
     if not problem.wants_path:
         return 200 + 0.11 * cells
     return 200 + cells * (0.15 if table_bytes(problem) <= min(problem.memory, 1 << 24) else 0.25)
 
 
-cdef Rivals size_up_rivals(const Problem* problem, bint has_band, bint has_bits) noexcept nogil:
+cdef inline double widest_band(const Problem* problem, int64_t least) noexcept nogil:
+    """How many diagonals can be alive, on average over the rows, if only scores from `least` up are wanted."""
     cdef const Costs* costs = problem.costs
-    cdef int64_t n = problem.n, m = problem.m
-    cdef double widest = min(m, problem.high - problem.low), per_cell, rows
-    cdef Rivals rivals = Rivals(table_time(problem), INFINITY, 0, widest, widest, False, False)
+    cdef double widest = min(problem.m, problem.high - problem.low), reward = max(costs.best, 0)
+    cdef double spare = max(0, reward * min(problem.n, problem.m) - least), excess = max(problem.m - problem.n, problem.n - problem.m)
+    if least == NO_LEAST or problem.ends and not reward:
+        return widest
+    if problem.ends:
+        return min(widest, excess * min(1, (128 + spare / reward) / problem.n) + spare / reward)
+    return min(widest, excess + spare / max(1, reward + 2 * cheapest_gap_step(costs)))
+
+
+cdef Rivals size_up_rivals(const Problem* problem, bint has_band, bint has_bits, int64_t least) noexcept nogil:
+    cdef const Costs* costs = problem.costs
+    cdef int64_t n = problem.n, m = problem.m, size, height
+    cdef double widest = widest_band(problem, least), per_cell, rows
+    cdef Rivals rivals = Rivals(table_time(problem), INFINITY, 0, widest, widest, False, False, 0)
     if has_bits and suits_short_myers(problem):
         rivals.fixed, rivals.table, rivals.in_bits = 3.5 * max(n, m) * ((min(n, m) + 63) // 64), INFINITY, True
     elif has_band:
         rivals.in_bits = has_bits and (n > 128 or not problem.wants_path)
+        size = entry_size(problem)
         # A strip has 512 rows in bits and 128 in bytes, where a part of one costs double.
-        rows = (n + 511) & ~511 if rivals.in_bits else (n & ~127) + (256 if n & 127 else 0)
-        per_cell = 0.06 if costs.uniform and not problem.long_codes else 1.5 if not costs.by_target else 0.27 if costs.size <= 16 else 0.55
-        if has_ambiguity_codes(costs) and costs.by_target:
-            per_cell = 0.08     # most of a strip has plain letters
+        height = 128 >> trailing_zeros(size)
+        rows = (n + 511) & ~511 if rivals.in_bits else (n & -height) + (2 * height if n & (height - 1) else 0)
+        per_cell = (0.06 if costs.uniform and not problem.long_codes else 1.5 / size if not 0 < costs.size <= 32
+                    else 0.08 if has_ambiguity_codes(costs)     # most of a strip has plain letters
+                    else 0.27 * size if costs.size <= 16 else 0.55 * size)
+        per_cell *= (12 if size == 8 else size) * (1.7 if costs.two_piece or problem.ends & LOCAL else 1)
+        if problem.ends & LOCAL and local_strip_height(costs, least) < height:
+            per_cell *= 1.5 * height / local_strip_height(costs, least)
         rivals.per_diagonal = rows * (0.016 if rivals.in_bits else per_cell)
-        rivals.fixed = 800 + 200 * rivals.per_diagonal
+        rivals.fixed = 800 + 200 / size * rivals.per_diagonal + (15_000 if problem.ends & LOCAL else 0)
         if problem.wants_path:
-            rivals.fixed += n * 15 + per_cell * (250 * n + (0 if problem.ends else 900 * max(0, m - n)))
+            rivals.fixed += n * 15 + per_cell * (250 / size * n + (0 if problem.ends else 900 * max(0, m - n)))
     return rivals
 
 
 cdef inline double band_time(const Rivals* rivals, double alive) noexcept nogil:
     return rivals.fixed + rivals.per_diagonal * min(alive, rivals.widest)
+
+
+cdef inline double rival_time_at(const Rivals* rivals, double alive) noexcept nogil:
+    return min(rivals.table, band_time(rivals, alive))
+
+
+cdef inline bint may_have_anchors(const Problem* problem) noexcept nogil:
+    cdef const Costs* costs = problem.costs
+    if (problem.n < SHORTEST_TO_OUTRUN_WAVES and not (problem.ends or problem.banded) and is_plain_affine(costs)
+            and costs.gap_extend > 0 and costs.match + max(-costs.mismatch, costs.gap_open) <= 16):
+        return False        # wavefronts are sure to suit it
+    return (costs.uniform or has_ambiguity_codes(costs)) and min(problem.n, problem.m) >= 64 and (
+        not problem.long_codes and costs.match == max(costs.best, 0) and max(problem.n, problem.m) < 1 << 30)
+
+
+cdef inline double seeding_time(const Problem* problem) noexcept nogil:
+    return 500 + 2 * problem.m + 2 * problem.n
+
+
+cdef inline bint needs_bound(const Problem* problem) noexcept nogil:
+    """With a reward, a beam favours starts near the corner; and among very many starts it is slow to narrow."""
+    cdef bint query_free = problem.ends & FREE_QUERY_START, target_free = problem.ends & FREE_TARGET_START
+    if problem.banded or not (query_free or target_free):
+        return False
+    if problem.ends & (FREE_QUERY_END if target_free else FREE_TARGET_END) or query_free and target_free:
+        return problem.costs.best > 0
+    return 2 * problem.m > 3 * problem.n if target_free else 2 * problem.n > 3 * problem.m
 
 
 cdef inline bint excess_may_overhang(const Problem* problem) noexcept nogil:
@@ -77,26 +126,31 @@ cdef inline double diagonals_alive(const Waves* waves, double cost) noexcept nog
 
 cdef inline double rival_time(const Rivals* rivals, const Waves* waves, double cost) noexcept nogil:
     """For an alignment of this cost."""
-    return min(rivals.table, band_time(rivals, diagonals_alive(waves, cost)))
+    return rival_time_at(rivals, diagonals_alive(waves, cost))
 
 
 cdef inline double wave_time(double waves, double cells) noexcept nogil:
     return WAVE * waves + WAVE_CELL * cells
 
 
-cdef inline bint waves_may_pay(const Problem* problem, const Rivals* rivals) noexcept nogil:
-    """Not where the table is tiny, or where a free start makes even the first waves too wide."""
+cdef inline bint waves_may_pay(const Problem* problem, const Penalties* penalties, const Rivals* rivals) noexcept nogil:
+    """Not where the table is tiny, where fine scores leave most waves with nothing to do, or where free starts make
+    the waves too wide: from the first, or by the time that they have paid for a long overhang."""
+    cdef double excess = problem.m - problem.n
+    if penalties.look_back > 48 or (penalties.skip_query and penalties.skip_target and problem.ends
+                                    and 0.5 * WAVE_CELL * excess * excess > rival_time_at(rivals, rivals.alive)):
+        return False
     cdef int starts = problem.ends & (FREE_QUERY_START | FREE_TARGET_START)
     cdef double width = max(0, problem.m - problem.n if starts == FREE_TARGET_START
                             else problem.n - problem.m if starts == FREE_QUERY_START else 0)
-    return 90 + 3 * WAVE_CELL * width < PROBATION * min(rivals.table, band_time(rivals, width * min(1, 256.0 / problem.n)))
+    return 90 + 3 * WAVE_CELL * width < PROBATION * rival_time_at(rivals, width * min(1, 256.0 / problem.n))
 
 
 cdef inline bint ambiguous_waves_may_pay(const Problem* problem, const Penalties* penalties, const Rivals* rivals,
                                          double count) noexcept nogil:
     """Not with long runs of N, whose cost neither the first waves nor seeds foresee, and whose cells are slow."""
     cdef double cost = 0.4 * penalties.mismatch * count, diagonals = cost / (penalties.down + penalties.across)
-    return 8 * WAVE_CELL * cost * diagonals < PROBATION * min(rivals.table, band_time(rivals, diagonals))
+    return 8 * WAVE_CELL * cost * diagonals < PROBATION * rival_time_at(rivals, diagonals)
 
 
 cdef int64_t highest_wave(const Rivals* rivals, const Waves* waves) noexcept nogil:
@@ -152,7 +206,7 @@ cdef double pruned_time(const Waves* waves, double expected, const Seeds* seeds)
 
 cdef bint waves_pay(Rivals* rivals, const Waves* waves, double expected, const Seeds* seeds) noexcept nogil:
     """Whether to go on, when the alignment is expected to cost so much. The rivals learn of that too."""
-    rivals.alive = 1.5 * diagonals_alive(waves, expected)
+    rivals.alive, rivals.mismatches = 1.5 * diagonals_alive(waves, expected), (expected - least_cost(waves)) / waves.penalties.mismatch
     return expected <= 1.3 * waves.aim.cost and rival_time(rivals, waves, expected) > (
         pruned_time(waves, expected, seeds) if expected > SCOUT_FROM_WIDTH
         else wave_time(expected - waves.s, open_cells(waves, expected)))

@@ -43,7 +43,7 @@ cdef int narrow_band(Problem* problem, Arena* arena) except -1 nogil:
     """
     cdef const Costs* costs = problem.costs
     cdef int64_t n = problem.n, m = problem.m, margin = 16, needed, last_score = INT64_MIN
-    cdef int64_t slope = costs.best + 2 * min(costs.gap_open, costs.gap_extend, costs.long_gap_open, costs.long_gap_extend)
+    cdef int64_t slope = costs.best + 2 * cheapest_gap_step(costs)
     cdef int64_t excess = max(n, m) - min(n, m)
     cdef Problem trial = problem[0]
     cdef Result found

@@ -52,6 +52,34 @@ cdef int64_t hirschberg_by_waypoints(const Problem* problem, int first_state, in
     return best
 
 
+cdef void move_gaps_left(const Problem* problem, Result* result) noexcept nogil:
+    """Slide each gap left while the score stays the same. For plain affine costs and byte codes."""
+    cdef const uint8_t* query = problem.query
+    cdef const uint8_t* target = problem.target
+    cdef char* path = result.path
+    cdef int64_t i = result.query_start, j = result.target_start, column = 0, run, moved, down, across
+    cdef uint8_t a, b
+    cdef char operation
+    while column < result.path_length:
+        operation = path[column]
+        if operation == c'=' or operation == c'X':
+            i, j, column = i + 1, j + 1, column + 1
+            continue
+        run = 1
+        while column + run < result.path_length and path[column + run] == operation:
+            run += 1
+        down, across = run * (operation == c'I'), run * (operation == c'D')
+        moved = 1
+        while moved <= column and (path[column - moved] == c'=' or path[column - moved] == c'X'):
+            a, b = query[i - moved + down], target[j - moved + across]
+            if pair_score(problem.costs, a, b) != pair_score(problem.costs, query[i - moved], target[j - moved]):
+                break
+            path[column - moved] = operation
+            path[column - moved + run] = c'=' if a == b else c'X'
+            moved += 1
+        i, j, column = i + down, j + across, column + run
+
+
 cdef int hirschberg(const Problem* problem, Result* result, Arena* arena) except -1 nogil:
     cdef bint in_lanes = suits_striped(problem) and problem.engine != ENGINE_SCALAR
     cdef Sweep sweep = new_sweep(STATE_M, STATE_ANY)

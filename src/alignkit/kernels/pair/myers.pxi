@@ -7,7 +7,7 @@
 # Layout: a strip is two vectors of words, each word one column behind the word above it, with the top word in
 # the last lane. `positions` has, for each code, the rows of the strip that hold it.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd, waves.pxi, differences.pxi.
+# Needs: problem.pxd, simd.pxd, support.pxd, waves.pxi, strips.pxi, differences.pxi.
 
 cdef enum:
     WORDS_PER_CODE = 8
@@ -18,11 +18,6 @@ cdef enum:
 cdef struct BitTables:
     uint64_t* positions     # all zero between strips
     uint32_t* target        # for each column, its code's index in `positions`
-
-
-cdef inline bint has_unit_costs(const Costs* costs) noexcept nogil:
-    """Multiples count too: the scoring layer divides by the common factor."""
-    return costs.uniform and costs.match == 0 and costs.mismatch == -1 and costs.gap_open == costs.gap_extend == 1
 
 
 cdef inline int64_t bit_strip_height() noexcept nogil:
@@ -39,7 +34,14 @@ cdef int build_bit_tables(BitTables* tables, const Problem* problem, Arena* aren
     cdef uint32_t* target = <uint32_t*>allocate(arena, problem.m + 1 + 2 * WORDS_PER_CODE, 4) + WORDS_PER_CODE
     for k in range(WORDS_PER_CODE):
         target[-k] = target[problem.m + 1 + k] = 0
-    for k in range(problem.m):
+    cdef I32* kind = NULL
+    cdef I32 codes
+    cdef int64_t done = 0
+    while done + lane_count(kind) <= problem.m and not problem.long_codes:
+        codes = vand(load_widened(kind, <const int8_t*>problem.target + done), splat(kind, 255))
+        store(target + done + 1, vmul(vmin(codes, splat(kind, highest + 1)), splat(kind, WORDS_PER_CODE)))
+        done += lane_count(kind)
+    for k in range(done, problem.m):
         target[k + 1] = min(code_at(problem.target, problem.long_codes, k), highest + 1) * WORDS_PER_CODE
     tables.target = target
     return 0
@@ -118,7 +120,7 @@ cdef void bit_steps(Cover* cover, const BitTables* tables, const Row* row, int64
     state[4], state[5], state[6], state[7] = no_rise, low_no_rise, fall, low_fall
 
 
-cdef int fill_bits(const Problem* problem, const BitTables* tables, Row* row, int64_t rows, uint8_t* side) except -1 nogil:
+cdef int fill_bits(const Problem* problem, const BitTables* tables, Row* row, int64_t rows, int64_t* side) except -1 nogil:
     """Move the row, whose origin is 0, down by `rows`. If `side` is not NULL it receives v of the last column."""
     cdef U64* kind = NULL
     cdef bint is_free = row.lo == 0 and problem.ends & FREE_QUERY_START
@@ -143,7 +145,7 @@ cdef int fill_bits(const Problem* problem, const BitTables* tables, Row* row, in
         tables.positions[<int64_t>code_at(problem.query, problem.long_codes, row.i + r) * WORDS_PER_CODE + word_index(r >> 6)] = 0
     memcpy(last, state, 4 * sizeof(U64))
     for r in range(rows if side else 0):
-        side[r] = 1 - (last[word_index(r >> 6)] >> (r & 63) & 1) + (last[words + word_index(r >> 6)] >> (r & 63) & 1)
+        side[r] = 1 - <int>(last[word_index(r >> 6)] >> (r & 63) & 1) + <int>(last[words + word_index(r >> 6)] >> (r & 63) & 1)
     memcpy(row.F + row.lo + 1, row.u + row.lo + 1, row.hi - row.lo)     # with linear gaps, F is u
     row.first -= 0 if is_free else rows
     return 0

@@ -1,37 +1,36 @@
-# Making an Alignment without calling its __init__, which costs as much as a short alignment does.
+# Making an Alignment without calling its __init__.
 #
-# Needs: problem.pxd.
+# Needs: problem.pxd, model.pxd.
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from cpython.object cimport Py_TYPE, PyObject
 
-cdef extern from "Python.h":
-    void PyObject_GC_UnTrack(void* instance)
+from alignkit.kernels.slots cimport blank_instance, fill_slot, find_slots
 
-
-cdef tuple slots_of(kind):
-    """For `new_alignment`, from the class Alignment."""
-    return (kind._query, kind._target, kind._score, kind._query_start, kind._target_start, kind._operations,
-            kind._scoring, kind._mode, kind._engine, kind._strand, kind, kind.__new__)
+cdef object alignment_class = None
+cdef Py_ssize_t[10] alignment_slots
 
 
-cdef inline int set_slot(slot, instance, value) except -1:
-    return Py_TYPE(slot).tp_descr_set(slot, instance, value)
+cdef inline object user_score(Model model, int64_t raw):
+    if model.denominator != 1:
+        return model.from_raw(raw)
+    return raw if model.numerator == 1 else raw * model.numerator
 
 
-cdef object new_alignment(tuple slots, query, target, score, const Result* result, scoring, mode, engine, strand):
-    alignment = slots[11](slots[10])
-    set_slot(slots[0], alignment, query)
-    set_slot(slots[1], alignment, target)
-    set_slot(slots[2], alignment, score)
-    set_slot(slots[3], alignment, result.query_start)
-    set_slot(slots[4], alignment, result.target_start)
-    set_slot(slots[5], alignment, PyBytes_FromStringAndSize(result.path, result.path_length))
-    set_slot(slots[6], alignment, scoring)
-    set_slot(slots[7], alignment, mode)
-    set_slot(slots[8], alignment, engine)
-    set_slot(slots[9], alignment, strand)
-    if type(query) is not tuple and type(target) is not tuple:
-        # Text is part of no cycle, and the collector would go over a long list of results again and again.
-        PyObject_GC_UnTrack(<PyObject*>alignment)
+cdef object new_alignment(kind, query, target, score, const Result* result, scoring, mode, engine, strand):
+    global alignment_class
+    if kind is not alignment_class:
+        find_slots(kind, ("_query", "_target", "_score", "_query_start", "_target_start", "_operations", "_scoring", "_mode",
+                          "_engine", "_strand"), alignment_slots)
+        alignment_class = kind
+    alignment = blank_instance(kind, type(query) is not tuple and type(target) is not tuple)
+    fill_slot(alignment, alignment_slots[0], query)
+    fill_slot(alignment, alignment_slots[1], target)
+    fill_slot(alignment, alignment_slots[2], score)
+    fill_slot(alignment, alignment_slots[3], result.query_start)
+    fill_slot(alignment, alignment_slots[4], result.target_start)
+    fill_slot(alignment, alignment_slots[5], PyBytes_FromStringAndSize(result.path, result.path_length))
+    fill_slot(alignment, alignment_slots[6], scoring)
+    fill_slot(alignment, alignment_slots[7], mode)
+    fill_slot(alignment, alignment_slots[8], engine)
+    fill_slot(alignment, alignment_slots[9], strand)
     return alignment

@@ -10,7 +10,23 @@ class Encoded:
     def __init__(self, codes: bytes | array[int]) -> None: ...
 
 def run(
-    model: Model, query: Any, target: Any, ends: int, wants_path: bool, band: int, engine: int, memory: int
+    model: Model,
+    query: Any,
+    target: Any,
+    ends: int,
+    wants_path: bool,
+    band: int,
+    engine: int,
+    memory: int,
+    minus: Any = None,
 ) -> Any: ...
 def distance(query: str | Encoded, target: str | Encoded, ends: int, limit: int) -> int | None: ...
-def shortcut(scoring: Any, query: object, target: object, mode: object, kind: type | None) -> Any: ...
+def shortcut(
+    scoring: Any,
+    query: object,
+    target: object,
+    mode: object,
+    kind: type | None,
+    complements: bytes | None = None,
+    /,
+) -> Any: ...

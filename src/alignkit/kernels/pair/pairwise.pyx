@@ -4,7 +4,7 @@ from cpython.pycapsule cimport PyCapsule_New
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport *
-from libc.string cimport memcpy, memset
+from libc.string cimport memchr, memcpy, memset
 
 from alignkit.kernels.model cimport Model
 from alignkit.kernels.problem cimport *
@@ -21,21 +21,33 @@ include "gotoh.pxi"
 include "gotoh_sweep.pxi"
 include "gotoh_lanes.pxi"
 include "gotoh_table.pxi"
+include "score_trace.pxi"
 include "striped.pxi"
+include "striped_local.pxi"
 include "partial_tables.pxi"
 include "hirschberg.pxi"
+include "words.pxi"
 include "traceback.pxi"
+include "seeds.pxi"
 include "waves.pxi"
+include "ungapped.pxi"
 include "wave_progress.pxi"
 include "seed_heuristic.pxi"
+include "strips.pxi"
+include "rows.pxi"
 include "differences.pxi"
 include "myers.pxi"
 include "estimates.pxi"
 include "wavefront.pxi"
 include "ambiguous_waves.pxi"
+include "band_sweep.pxi"
+include "band_walk.pxi"
 include "band.pxi"
 include "windows.pxi"
+include "chain.pxi"
 include "anchors.pxi"
+include "simpler_gaps.pxi"
+include "strands.pxi"
 include "choice.pxi"
 
 cdef extern from "Python.h":
@@ -43,8 +55,8 @@ cdef extern from "Python.h":
 
 ENGINES = ENGINE_NAMES
 
-# For other kernels: `solve` as an Engine.
-SOLVE = PyCapsule_New(<void*>solve, b"solve", NULL)
+# For other kernels: `solve_above` as an Engine.
+SOLVE = PyCapsule_New(<void*>solve_above, b"solve", NULL)
 
 cdef enum:
     STACK_CODES = 2048
@@ -91,26 +103,48 @@ cdef int take_text(Problem* problem, Model model, query, target, uint8_t* codes,
             and within_score_range(problem))
 
 
-cdef int solve_released(Problem* problem, Result* result, Arena* arena) except -1:
-    """`solve`, without the GIL where that is worth it."""
+cdef const uint8_t* other_strand(Model model, str query, bytes complements, Arena* arena) except? NULL:
+    """The codes of an ASCII string's reverse complement, or NULL if it has none.
+
+    `complements` is two tables of letters, for DNA and for RNA, with 0 for what is no base.
+    """
+    cdef Py_ssize_t n, k
+    cdef const uint8_t* text = <const uint8_t*>PyUnicode_AsUTF8AndSize(query, &n)
+    cdef bint is_rna = (memchr(text, c'U', n) or memchr(text, c'u', n)) and not (memchr(text, c'T', n) or memchr(text, c't', n))
+    cdef const uint8_t* table = <const uint8_t*>complements + 256 * is_rna
+    cdef uint8_t* letters = <uint8_t*>allocate(arena, n, 2)
+    for k in range(n):
+        letters[k] = table[text[n - 1 - k]]
+    return letters + n if not memchr(letters, 0, n) and encode(model.codes, <const char*>letters, n, letters + n) else NULL
+
+
+cdef inline int solve_either(const Problem* problem, const uint8_t* minus, Result* result, Arena* arena) except -1 nogil:
+    if minus:
+        return solve_strands(solve_above, problem, minus, result, arena)
+    solve_above(problem, NO_LEAST, result, arena)
+    return False
+
+
+cdef int solve_released(Problem* problem, const uint8_t* minus, Result* result, Arena* arena) except -1:
+    """Without the GIL where that is worth it. Returns whether the `minus` strand, if there is one, has won."""
     cdef int64_t work = 0
     problem.work = &work
     if problem.n + problem.m < FEW_CELLS and problem.n * problem.m < FEW_CELLS:
-        return solve(problem, result, arena)
+        return solve_either(problem, minus, result, arena)
     with nogil:
-        return solve(problem, result, arena)
+        return solve_either(problem, minus, result, arena)
 
 
-cdef tuple alignment_slots = None
-
-
-def shortcut(scoring, query, target, mode, kind):
+def shortcut(scoring, query, target, mode, kind, bytes complements=None, /):
     """The whole of a plain call on two ASCII strings: an Alignment if `kind` is that class, and the score if it is None.
 
-    Returns None for whatever needs a closer look, errors included.
+    With `complements`, as for `other_strand`, it is that of the better strand. Returns None for whatever needs a
+    closer look, errors included.
     """
-    global alignment_slots
     cdef uint8_t[STACK_CODES] small
+    cdef const uint8_t* minus = NULL
+    cdef int64_t work = 0
+    cdef bint is_minus = False
     cdef Problem problem
     cdef Result result
     cdef Arena arena = new_arena()
@@ -119,53 +153,65 @@ def shortcut(scoring, query, target, mode, kind):
     try:
         if ends is None or not take_text(&problem, model, query, target, small, &arena):
             return None
-        problem.ends, problem.wants_path = ends, kind is not None
-        solve_released(&problem, &result, &arena)
-        score = result.score * model.numerator if model.denominator == 1 else model.from_raw(result.score)
+        if complements is not None:
+            minus = other_strand(model, query, complements, &arena)
+            if not minus:
+                return None
+        problem.ends, problem.wants_path, problem.work = ends, kind is not None, &work
+        if minus or problem.n > STACK_CODES or solve_if_ungapped(&problem, &result, &arena) != SOLVED:
+            is_minus = solve_released(&problem, minus, &result, &arena)
+        score = user_score(model, result.score)
         if kind is None:
             return score
-        if alignment_slots is None or alignment_slots[10] is not kind:
-            alignment_slots = slots_of(kind)
-        return new_alignment(alignment_slots, query, target, score, &result, scoring, mode, ENGINE_NAMES[result.engine], "+")
+        if is_minus:
+            result.query_start = problem.n - result.query_end
+        return new_alignment(kind, query, target, score, &result, scoring, mode, ENGINE_NAMES[result.engine],
+                             "-" if is_minus else "+")
     finally:
         release(&arena)
 
 
-def run(Model model not None, query, target, int ends, bint wants_path, int64_t band, int engine, int64_t memory):
-    """The raw score, or with a path (raw score, query start, target start, operations, engine).
+cdef const uint8_t* copy_codes(Encoded encoded, Arena* arena) except NULL:
+    """So that engines may read a vector's length past the end."""
+    cdef Py_ssize_t length = len(encoded.codes), width = 1 if type(encoded.codes) is bytes else 4
+    return <const uint8_t*>memcpy(allocate(arena, length, width), readable(encoded.codes, width), length * width)
 
-    The sequences are two ASCII strings, which are encoded here, or both `Encoded`.
-    Anything else returns None, as do strings that call for an error. A band below 0 means none, and a
-    memory budget below 0 the default.
+
+def run(Model model not None, query, target, int ends, bint wants_path, int64_t band, int engine, int64_t memory, minus=None):
+    """The raw score, or with a path (raw score, query start, target start, operations, engine, whether `minus` won).
+
+    The sequences are ASCII strings, which are encoded here, or all `Encoded`. Anything else returns None, as do
+    strings that call for an error. `minus` is the query's other strand, which wins if it scores higher. A band
+    below 0 means none, and a memory budget below 0 the default.
     """
     cdef uint8_t[STACK_CODES] small
-    cdef uint8_t* codes
-    cdef Py_ssize_t n, m, width
-    cdef Problem problem
+    cdef const uint8_t* minus_codes = NULL
+    cdef Problem problem, turned
     cdef Result result
     cdef Arena arena = new_arena()
+    if minus is not None and (type(minus) is not type(query) or len(minus) != len(query)):
+        raise TypeError("the two strands differ in kind or length")
     try:
         if type(query) is Encoded and type(target) is Encoded:
-            query, target = (<Encoded>query).codes, (<Encoded>target).codes
-            n, m, width = len(query), len(target), 1 if type(query) is bytes else 4
-            # Copied, so that engines may read a vector's length past the end of either sequence.
-            codes = <uint8_t*>allocate(&arena, n + m, width)
-            memcpy(codes, readable(query, width), n * width)
-            memcpy(codes + n * width, readable(target, width), m * width)
-            problem = new_problem(&model.costs, codes, n, codes + n * width, m, 0, False, NULL)
-            problem.long_codes = width == 4
+            problem = new_problem(&model.costs, copy_codes(query, &arena), len(query), copy_codes(target, &arena), len(target), 0, False, NULL)
+            problem.long_codes = type((<Encoded>query).codes) is not bytes
+            if minus is not None:
+                minus_codes = copy_codes(minus, &arena)
         elif not take_text(&problem, model, query, target, small, &arena):
             return None
+        elif minus is not None:
+            if not take_text(&turned, model, minus, "", <uint8_t*>allocate(&arena, STACK_CODES, 1), &arena):
+                return None
+            minus_codes = turned.query
         problem.ends, problem.wants_path, problem.engine = ends, wants_path, engine
-        if 0 <= band < max(problem.n, problem.m):
-            problem.banded, problem.low, problem.high = True, max(-band, -problem.n), min(band, problem.m)
+        set_band(&problem, band)
         if memory >= 0:
             problem.memory = memory
-        solve_released(&problem, &result, &arena)
+        is_minus = <bint>solve_released(&problem, minus_codes, &result, &arena)
         if not wants_path:
             return result.score
         return (result.score, result.query_start, result.target_start,
-                PyBytes_FromStringAndSize(result.path, result.path_length), ENGINE_NAMES[result.engine])
+                PyBytes_FromStringAndSize(result.path, result.path_length), ENGINE_NAMES[result.engine], is_minus)
     finally:
         release(&arena)
 
@@ -241,3 +287,6 @@ cdef class Encoded:
 
     def __init__(self, codes):
         self.codes = codes
+
+    def __len__(self):
+        return len(self.codes)

@@ -2,49 +2,31 @@
 
 from cpython.unicode cimport PyUnicode_DecodeLatin1
 from libc.stdint cimport int64_t, uint8_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcmp, memcpy
 
 from alignkit.kernels.support cimport Arena, allocate, new_arena, readable, release
 
-
-cdef inline Py_ssize_t run_end(const char* path, Py_ssize_t start, Py_ssize_t length) noexcept:
-    cdef uint64_t word, repeated = <uint8_t>path[start] * <uint64_t>0x0101010101010101
-    cdef Py_ssize_t end = start + 1
-    while end + 8 <= length:
-        memcpy(&word, path + end, 8)
-        if word != repeated:
-            break
-        end += 8
-    while end < length and path[end] == path[start]:
-        end += 1
-    return end
+include "path_text.pxi"
 
 
-def cigar(bytes operations):
+cpdef str cigar(bytes operations):
     """The run-length form: `2=1I2=`."""
     cdef const char* path = operations
-    cdef Py_ssize_t length = len(operations), start = 0, end, run, size = 0, digits, k
+    cdef Py_ssize_t length = len(operations)
     cdef char[1024] small
     cdef char* text = small
     cdef Arena arena = new_arena()
     try:
         if 2 * length > 1024:
             text = <char*>allocate(&arena, length, 2)
-        while start < length:
-            end = run_end(path, start, length)
-            run, digits = end - start, 1
-            while run >= 10:
-                run, digits = run // 10, digits + 1
-            run = end - start
-            for k in range(digits - 1, -1, -1):
-                text[size + k] = c'0' + run % 10
-                run //= 10
-            text[size + digits] = path[start]
-            size += digits + 1
-            start = end
-        return PyUnicode_DecodeLatin1(text, size, NULL)
+        return PyUnicode_DecodeLatin1(text, put_cigar(text, path, length) - text, NULL)
     finally:
         release(&arena)
+
+
+def cigar_of(alignment, /):
+    """The getter of `Alignment.cigar`."""
+    return cigar(alignment._operations)
 
 
 def gapped_row(str residues, bytes operations, char gap_operation):
@@ -109,23 +91,21 @@ def mark_ambiguous(bytes operations, bytes query_sets, bytes target_sets):
 
 
 def md_tag(bytes operations, bytes target):
-    """SAM's MD: the number of matches between the target's differing letters, with `^` before deleted ones."""
-    cdef const char* path = operations
-    cdef const char* letters = target
-    cdef Py_ssize_t length = len(operations), start = 0, end, used = 0, matches = 0
-    cdef char operation
-    tag = []
-    if len(target) != length - operations.count(b"I"):
+    if len(target) != len(operations) - operations.count(b"I"):
         raise ValueError("expected the target's aligned letters")
-    while start < length:
-        operation = path[start]
-        end = start + 1 if operation == c'X' else run_end(path, start, length)
-        if operation == c'=':
-            matches += end - start
-        elif operation != c'I':
-            tag.append(f"{matches}^" if operation == c'D' else f"{matches}")
-            tag.append(PyUnicode_DecodeLatin1(letters + used, end - start, NULL))
-            matches = 0
-        used, start = used + (end - start) * (operation != c'I'), end
-    tag.append(f"{matches}")
-    return "".join(tag)
+    room = bytearray(3 * len(operations) + 1)
+    cdef char* text = room
+    return PyUnicode_DecodeLatin1(text, put_md(text, operations, len(operations), target) - text, NULL)
+
+
+def poor_alignments(list alignments not None, double identity):
+    """Those whose identical pairs are at most this share of their columns or of their query, each with that number."""
+    cdef bytes operations
+    cdef Py_ssize_t same
+    found = []
+    for alignment in alignments:
+        operations, query = alignment._operations, alignment._query
+        same = count_columns(operations, len(operations)).identical
+        if same <= identity * max(len(operations), len(getattr(query, "_residues", query))):
+            found.append((alignment, same))
+    return found

@@ -23,3 +23,11 @@ cdef inline Costs plain_costs(const Costs* costs) noexcept nogil:
     cdef Costs plain = costs[0]
     plain.uniform, plain.best, plain.worst = True, max(costs.match, costs.mismatch), min(costs.match, costs.mismatch)
     return plain
+
+
+cdef inline int64_t ambiguous_runs(const Costs* costs, const uint8_t* codes, int64_t length) noexcept nogil:
+    cdef uint8_t plain_letters = <uint8_t>costs.plain_letters
+    cdef int64_t k, runs = length and codes[0] >= plain_letters
+    for k in range(length - 1):
+        runs += (codes[k] < plain_letters) & (codes[k + 1] >= plain_letters)
+    return runs

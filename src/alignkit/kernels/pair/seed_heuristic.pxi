@@ -9,28 +9,19 @@
 # A seed that lies across the edge of a run of ambiguity codes may cost less than its price. That is at most two seeds
 # for each run, and the bound is lowered by as much.
 #
-# Seeds are compared by hash. A false match only weakens the bound.
-#
-# Needs: problem.pxd, simd.pxd, support.pxd, traceback.pxi, waves.pxi, wave_progress.pxi.
+# Needs: problem.pxd, support.pxd, seeds.pxi, waves.pxi, wave_progress.pxi.
 
 cdef enum:
     SEED_LENGTH = 12
-    MOST_TWINS = 16             # seeds with one hash; further ones never count
-    ABSENT = NOWHERE
-    REPEATED = -NOWHERE
+
 
 
 cdef struct Seeds:
     int64_t count, price
     int64_t settled             # seeds before this one have been passed
-    int32_t* diagonal           # of each seed's only match, or ABSENT or REPEATED
+    Hits hits
     int32_t* absent_before      # how many seeds before each are absent,
     int32_t* counted_before     # and, up to `settled`, how many count
-
-
-cdef struct SeedEntry:
-    uint32_t check
-    int32_t next
 
 
 cdef inline int64_t seed_price(const Problem* problem, const Penalties* penalties) noexcept nogil:
@@ -41,56 +32,15 @@ cdef inline int64_t seed_price(const Problem* problem, const Penalties* penaltie
                SEED_LENGTH * (min(penalties.down, penalties.ambiguity.cheapest) if penalties.ambiguity else penalties.down))
 
 
-cdef inline uint64_t seed_hash(const uint8_t* codes) noexcept nogil:
-    return (word_at(codes) * <uint64_t>0x9E3779B97F4A7C15 + word_at(codes + SEED_LENGTH - 8)) * <uint64_t>0xD6E8FEB86659FD93
-
-
 cdef int find_seeds(Seeds* seeds, const Waves* waves, Arena* arena) except -1 nogil:
-    cdef const Problem* problem = waves.problem
-    cdef int64_t count = problem.n // SEED_LENGTH, seed, j, k, start = 0, hits, hit, twins
-    cdef int32_t* diagonal = <int32_t*>allocate(arena, 3 * (count + 1), 4)
-    seeds[0] = Seeds(count, seed_price(problem, &waves.penalties), 0, diagonal, diagonal + count + 1, diagonal + 2 * (count + 1))
-    cdef void* mark = arena.newest
-    cdef int shift = leading_zeros(count)       # leaves one or two buckets a seed
-    cdef int64_t buckets = <int64_t>1 << (64 - shift)
-    cdef int32_t* first = <int32_t*>memset(allocate(arena, buckets, 4), 255, 4 * buckets)
-    cdef SeedEntry* entries = <SeedEntry*>allocate(arena, count, sizeof(SeedEntry))
-    cdef uint64_t* present = <uint64_t*>allocate_zeroed(arena, buckets // 4 + 1, 8)     # 16 bits a bucket
-    cdef uint64_t value
-    cdef int32_t[1024] candidates
-    for seed in range(count):
-        value = seed_hash(problem.query + seed * SEED_LENGTH)
-        twins, k = 0, first[value >> shift]
-        while k >= 0:
-            twins, k = twins + 1, entries[k].next
-        diagonal[seed] = ABSENT if twins < MOST_TWINS else REPEATED
-        if twins < MOST_TWINS:
-            entries[seed] = SeedEntry(<uint32_t>(value >> 8), first[value >> shift])
-            first[value >> shift] = <int32_t>seed
-            present[value >> (shift + 2)] |= <uint64_t>1 << (value >> (shift - 4) & 63)
-
-    cdef Span in_play = diagonals_in_play(waves)
-    while start + SEED_LENGTH <= problem.m:
-        # Most positions fail the filter. Listing the others first avoids a branch that cannot be predicted.
-        hits = 0
-        for j in range(start, min(start + 1024, problem.m - SEED_LENGTH + 1)):
-            value = seed_hash(problem.target + j) >> (shift - 4)
-            candidates[hits] = <int32_t>j
-            hits += present[value >> 6] >> (value & 63) & 1
-        for hit in range(hits):
-            value = seed_hash(problem.target + candidates[hit])
-            seed = first[value >> shift]
-            while seed >= 0:
-                k = candidates[hit] - seed * SEED_LENGTH
-                if entries[seed].check == <uint32_t>(value >> 8) and in_play.lo <= k <= in_play.hi:
-                    diagonal[seed] = <int32_t>k if diagonal[seed] == ABSENT else REPEATED
-                seed = entries[seed].next
-        start += 1024
-        pulse(problem.work, 8192)
+    cdef int64_t seed, count = waves.problem.n // SEED_LENGTH
+    seeds.count, seeds.price, seeds.settled = count, seed_price(waves.problem, &waves.penalties), 0
+    seeds.absent_before = <int32_t*>allocate(arena, 2 * (count + 1), 4)
+    seeds.counted_before = seeds.absent_before + count + 1
+    find_hits(&seeds.hits, waves.problem, SEED_LENGTH, diagonals_in_play(waves), arena)
     seeds.absent_before[0] = seeds.counted_before[0] = 0
     for seed in range(count):
-        seeds.absent_before[seed + 1] = seeds.absent_before[seed] + (diagonal[seed] == ABSENT)
-    release_to(arena, mark)
+        seeds.absent_before[seed + 1] = seeds.absent_before[seed] + (seeds.hits.number[seed] == 0)
     return 0
 
 
@@ -120,13 +70,14 @@ cdef inline bint is_hopeless(const Seeds* seeds, const Waves* waves, int64_t k) 
 
 cdef Span prune_by_seeds(Seeds* seeds, const Waves* waves) noexcept nogil:
     """The diagonals of the newest wave, which is not empty, that may still hold an optimal path or be next to one."""
-    cdef int64_t cheaper = waves.s - waves.penalties.look_back, k
+    cdef int64_t cheaper = waves.s - waves.penalties.look_back, number, k
     cdef int64_t passed = M_at(waves, cheaper, leading_diagonal(waves))[0]
     cdef Span live = Span(waves.span.lo - 1, waves.span.hi + 1)
     while seeds.settled < seeds.count and seeds.settled * SEED_LENGTH <= passed:
-        k = seeds.diagonal[seeds.settled]
+        number = seeds.hits.number[seeds.settled]
+        k = seeds.hits.diagonals[seeds.settled * MOST_HITS] if number == 1 else NOWHERE
         seeds.counted_before[seeds.settled + 1] = seeds.counted_before[seeds.settled] + (
-            k == ABSENT or waves.span.lo <= k <= waves.span.hi and M_at(waves, cheaper, k)[0] >= seeds.settled * SEED_LENGTH)
+            number == 0 or waves.span.lo <= k <= waves.span.hi and M_at(waves, cheaper, k)[0] >= seeds.settled * SEED_LENGTH)
         seeds.settled += 1
     while live.lo < live.hi and is_hopeless(seeds, waves, live.lo):
         live.lo += 1

@@ -13,7 +13,7 @@
 # saturation is the floor. A value that reaches 32767 sends the problem to 32-bit lanes, and
 # `suits_striped` keeps every value within 2^29 there.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd, path.pxi.
+# Needs: problem.pxd, simd.pxd, support.pxd, path.pxi, score_trace.pxi.
 
 ctypedef fused Lanes:
     I16
@@ -254,7 +254,8 @@ cdef int fill_widening(const Problem* problem, Stripes* stripes, Result* result,
     return 0
 
 
-cdef inline int64_t table_value(const Problem* problem, const Stripes* stripes, int64_t i, int64_t j) noexcept nogil:
+cdef inline int64_t table_value(const Problem* problem, const void* table, int64_t i, int64_t j) noexcept nogil:
+    cdef const Stripes* stripes = <const Stripes*>table
     if i == 0:
         return top_edge(problem, stripes, j)
     # 32-bit division is the faster one, and `suits_striped` bounds the length.
@@ -263,46 +264,13 @@ cdef inline int64_t table_value(const Problem* problem, const Stripes* stripes, 
                         position % segments, position // segments)
 
 
-cdef void trace_stripes(const Problem* problem, const Stripes* stripes, int64_t i, int64_t j, Result* result) noexcept nogil:
-    """Prepend the best path that ends at [i,j], and set the result's start."""
-    cdef const Costs* costs = problem.costs
-    cdef int64_t here = table_value(problem, stripes, i, j), there, length
-    cdef uint8_t a, b
-    while i and j and not (here == 0 and problem.ends & LOCAL):
-        a, b = problem.query[i - 1], problem.target[j - 1]
-        there = here - pair_score(costs, a, b)
-        if table_value(problem, stripes, i - 1, j - 1) == there:
-            prepend_pair(result, a == b)
-            i, j, here = i - 1, j - 1, there
-            continue
-        # E is at most H, so the search for a D gap ends where even an open gap could not reach `here`.
-        length = 0
-        while length < j:
-            length += 1
-            there = table_value(problem, stripes, i, j - length)
-            if there - gap_cost(costs, length) == here or there - length * costs.gap_extend < here:
-                break
-        if there - gap_cost(costs, length) == here:
-            prepend(result, c'D', length)
-            j, here = j - length, there
-            continue
-        length = 1
-        while table_value(problem, stripes, i - length, j) - gap_cost(costs, length) != here:
-            length += 1
-        prepend(result, c'I', length)
-        i, here = i - length, here + gap_cost(costs, length)
-    if j == 0 and not problem.ends & FREE_QUERY_START:
-        prepend(result, c'I', i)
-        i = 0
-    if i == 0 and not problem.ends & FREE_TARGET_START:
-        prepend(result, c'D', j)
-        j = 0
-    result.query_start, result.target_start = i, j
+cdef inline void trace_stripes(const Problem* problem, const Stripes* stripes, int64_t i, int64_t j, Result* result) noexcept nogil:
+    trace_scores(problem, table_value, stripes, i, j, result)
 
 
-cdef int striped(const Problem* problem, Result* result, Arena* arena) except -1 nogil:
+cdef int striped(const Problem* problem, bint wants_end, Result* result, Arena* arena) except -1 nogil:
     cdef Stripes stripes = new_stripes(problem)
-    stripes.keeps_table = stripes.locates = problem.wants_path
+    stripes.keeps_table, stripes.locates = problem.wants_path, problem.wants_path or wants_end
     if problem.wants_path:
         open_path(result, arena, problem.n + problem.m)
     cdef void* mark = arena.newest

@@ -1,27 +1,11 @@
-# Shared by the engines that keep checkpoints instead of a table: outcomes, ends, and a traceback made in pieces.
+# Shared by the engines that keep checkpoints instead of a table: ends, and a traceback made in pieces.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd, path.pxi.
-
-cdef enum:
-    GAVE_UP, SOLVED, BELOW_LEAST
-
-cdef int64_t NO_LEAST = -(<int64_t>1 << 61)     # as the least score of interest: any
-
-
-# Solves a problem if its score is at least `least`. The engines that split a problem are given one for its parts.
-ctypedef int (*BoundedEngine)(const Problem* problem, int64_t least, Result* result, Arena* arena) except -1 nogil
-
+# Needs: problem.pxd, simd.pxd, support.pxd, path.pxi, words.pxi.
 
 cdef struct Cursor:
     int64_t i, j        # the cell that the walk has come back to
     int state           # STATE_M stands for the best state of the cell
     int64_t value       # of the path up to here, in the engine's own units
-
-
-cdef inline uint64_t word_at(const uint8_t* address) noexcept nogil:
-    cdef uint64_t word
-    memcpy(&word, address, 8)
-    return word
 
 
 cdef inline int64_t identical_before(const Problem* problem, int64_t i, int64_t j, int64_t most) noexcept nogil:

@@ -6,8 +6,8 @@
 # The walk back recomputes, from each save, only the cone of diagonals that can reach the cell it has come to.
 # A cell costs at most s exactly if M[s] has passed it, so ties are broken as in a full table.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd, path.pxi, gotoh.pxi, traceback.pxi, waves.pxi, wave_progress.pxi,
-#        seed_heuristic.pxi, estimates.pxi.
+# Needs: problem.pxd, simd.pxd, support.pxd, path.pxi, gotoh.pxi, traceback.pxi, seeds.pxi, waves.pxi,
+#        wave_progress.pxi, seed_heuristic.pxi, estimates.pxi.
 
 cdef enum:
     WAVES_BETWEEN_PRUNINGS = 8

@@ -12,7 +12,7 @@
 # Waves lie in a ring, or all side by side for a traceback, each between margins of NOWHERE. Rows are 32-bit.
 # A row past the table's edge stands for the edge.
 #
-# Needs: problem.pxd, simd.pxd, support.pxd, traceback.pxi.
+# Needs: problem.pxd, simd.pxd, support.pxd, words.pxi, seeds.pxi.
 
 cdef enum:
     NOWHERE = -(1 << 30)
@@ -39,10 +39,6 @@ cdef struct Penalties:
 cdef struct Aim:
     int64_t diagonal, cost
     int64_t from_below, from_above      # the least cost per diagonal of getting there
-
-
-cdef struct Span:
-    int64_t lo, hi
 
 
 cdef struct Waves:

@@ -51,7 +51,7 @@ cdef int solve_region(Stage* stage, Region* region, bint wants_path, Result* res
                                        ends, wants_path, &stage.work)
     problem.low, problem.high = max(region.low - (j - i), -n), min(region.high - (j - i), m)
     problem.banded, problem.memory = problem.low > -n or problem.high < m, TABLE_BYTES
-    stage.solve(&problem, result, arena)
+    stage.solve(&problem, NO_LEAST, result, arena)
     region.score = result.score
     if wants_path:
         region.query_start, region.query_end = i + result.query_start, i + result.query_end

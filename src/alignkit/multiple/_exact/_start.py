@@ -48,7 +48,7 @@ class PairAligner:
 
     def align(self, a: int, b: int) -> tuple[int, np.ndarray]:
         """The score, and two rows that say where the residues are."""
-        score, first_start, second_start, operations, _ = self._run(a, b, True)
+        score, first_start, second_start, operations, *_ = self._run(a, b, True)
         operations = b"I" * first_start + b"D" * second_start + operations
         first_rest = len(self._objective.codes[a]) - len(operations) + operations.count(b"D")
         second_rest = len(self._objective.codes[b]) - len(operations) + operations.count(b"I")

@@ -100,10 +100,9 @@ def score_all(
         for outcome in outcomes:
             for (across, down), found in [outcome] if executor is None else outcome:
                 query_indices, target_indices = rows._longest_first[across], columns._longest_first[down]
-                scores[query_indices[:, None], target_indices] = found
+                block = np.ascontiguousarray(found, scores.dtype)
+                kernels.active.packing.place(block, query_indices, target_indices, scores, grid.is_symmetric)
                 done += found.size
-                if grid.is_symmetric:
-                    scores[target_indices[:, None], query_indices] = found.T
             if progress:
                 progress("aligning", min(total - 1, done * (1 + grid.is_symmetric)), total)
     if progress:
@@ -122,7 +121,7 @@ def _is_symmetric(request: Request) -> bool:
             return False
     if request.scoring and (model := integer_model(request.scoring)).size:
         table = np.reshape(model.table, (model.size, model.size))
-        if not np.array_equal(table, table.T):
+        if table.tobytes() != table.T.tobytes():
             return False
     return request.strands == "+"
 
@@ -163,20 +162,25 @@ def _score_block(grid: Grid, block: Block) -> tuple[Block, np.ndarray]:
     shape = len(queries.indices), len(targets.indices)
     if shape[0] == 1 or len(grid.targets) >= _FEW_TARGETS:
         for scoring, share in scorings_of(request, queries.take(np.s_[:, None]), targets):
-            if share.all():
+            if np.count_nonzero(share) == share.size:
                 with suppress(OverflowError):  # the single calls say which pair is out of range
                     return block, _scan(request, scoring, queries, targets)
 
     scores: np.ndarray = np.empty(shape[0] * shape[1], request.dtype)
     places = np.arange(len(scores))
-    for task in plan(request, queries.take(places // shape[1]), targets.take(places % shape[1]), places, 1):
+    for task in plan(
+        request,
+        queries.take(np.arange(shape[0]).repeat(shape[1])),
+        targets.take(places % shape[1]),
+        places,
+        1,
+    ):
         filled, found = run(request, task)
         scores[filled] = found
     return block, scores.reshape(shape)
 
 
 def _scan(request: Request, scoring: Scoring, queries: Side, targets: Side) -> np.ndarray:
-    raw = np.empty((len(request.strands), len(queries.indices), len(targets.indices)), np.int64)
-    for strand, table in zip(request.strands, raw, strict=True):
-        kernels.active.batch.scan(*kernel_arguments(request, scoring, queries, targets, strand), table)
-    return from_raw(raw.max(axis=0), scoring)
+    raw = np.empty((len(queries.indices), len(targets.indices)), np.int64)
+    kernels.active.batch.scan(*kernel_arguments(request, scoring, queries, targets), raw)
+    return from_raw(raw, scoring)

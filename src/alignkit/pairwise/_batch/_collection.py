@@ -119,8 +119,7 @@ class EncodedSequences:
 
     @cached_property
     def _kinds(self) -> np.ndarray:
-        classify = composition.classify
-        return np.array([classify(item) if isinstance(item, str) else TOKENS for item in self._contents], int)
+        return np.frombuffer(composition.classify_each(self._contents, TOKENS), np.uint8).astype(int)
 
     @cached_property
     def _longest_first(self) -> np.ndarray:
@@ -184,5 +183,5 @@ def both_listed(queries: Any, targets: Any) -> list[EncodedSequences | list[Any]
 
 def longest_first(lengths: np.ndarray) -> np.ndarray:
     """A stable order. On 16-bit keys NumPy sorts in linear time."""
-    fits = lengths.max(initial=0) < 1 << 16
+    fits = np.bitwise_or.reduce(lengths) < 1 << 16
     return np.argsort(~lengths.astype(np.uint16) if fits else -lengths, kind="stable")

@@ -14,6 +14,7 @@ from alignkit.core._errors import AlignkitError
 from alignkit.core._executor import cut_by_cost
 from alignkit.pairwise._batch._collection import TOKENS, EncodedSequences, longest_first
 from alignkit.pairwise._batch._request import Request, from_raw
+from alignkit.pairwise._solve import has_strands
 from alignkit.results._alignment import Alignment
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring, integer_model
@@ -67,9 +68,9 @@ def plan(request: Request, queries: Side, targets: Side, places: np.ndarray, wor
     shares = scorings_of(request, queries, targets)
     left_over = np.ones(len(places), bool)
     for _, share in shares:
-        left_over &= ~share
-    if left_over.any():
-        singles = np.flatnonzero(left_over)
+        left_over[share] = False
+    singles = np.flatnonzero(left_over)
+    if len(singles):
         costs = np.maximum(cells[singles], LEAST_CELLS / _SINGLES_PER_TASK)
         for part in cut_by_cost(costs, LEAST_CELLS):
             yield Task(None, queries.take(singles[part]), targets.take(singles[part]), places[singles[part]])
@@ -85,7 +86,8 @@ def _lane_order(n: np.ndarray, m: np.ndarray) -> np.ndarray:
     """Neighbours alike in both lengths: stripes by the query's, each sorted by the target's."""
     by_query = longest_first(n)
     stripe = np.empty(len(n), np.uint16)
-    stripe[by_query] = np.arange(len(n)) // (LANES * max(1, round(math.sqrt(len(n) / LANES) / 2)))
+    size = LANES * max(1, round(math.sqrt(len(n) / LANES) / 2))
+    stripe[by_query] = np.arange(len(n) // size + 1).repeat(size)[: len(n)]
     by_target = longest_first(m)
     return by_target[np.argsort(stripe[by_target], kind="stable")]
 
@@ -100,8 +102,9 @@ def scorings_of(request: Request, queries: Side, targets: Side) -> list[tuple[Sc
     usable = np.ones(np.broadcast(queries.indices, targets.indices).shape, bool)
     if request.band >= 0:
         excess = queries.lengths - targets.lengths
-        usable &= (excess <= request.band) | bool(request.ends & QUERY_END)
-        usable &= (-excess <= request.band) | bool(request.ends & TARGET_END)
+        for longer_by, end in (excess, QUERY_END), (-1 * excess, TARGET_END):
+            if not request.ends & end:
+                usable[longer_by > request.band] = False
     if request.strands != "+" and queries.collection._single_stranded is not None:
         usable &= ~queries.collection._single_stranded[queries.indices]
     shares = [(request.scoring, usable)] if request.scoring else _detect(queries, targets, usable)
@@ -109,7 +112,8 @@ def scorings_of(request: Request, queries: Side, targets: Side) -> list[tuple[Sc
         sides = [targets, queries]
         if request.strands != "+":
             sides.append(Side(queries.collection._reversed, queries.indices))
-            share &= scoring.matrix is None or scoring.matrix.kind != "protein"
+            if not has_strands(scoring):
+                share.fill(False)
         for side in sides:
             if (missing := side.collection._codes(scoring).missing) is not None:
                 share &= ~missing[side.indices]
@@ -126,7 +130,7 @@ def _detect(queries: Side, targets: Side, usable: np.ndarray) -> list[tuple[Scor
             continue
         alike = kinds == kind
         example = [
-            side.collection[np.broadcast_to(side.indices, alike.shape).flat[alike.argmax()]]
+            side.collection[np.broadcast_to(side.indices, alike.shape).flat[np.flatnonzero(alike)[0]]]
             for side in (queries, targets)
         ]
         try:
@@ -134,18 +138,19 @@ def _detect(queries: Side, targets: Side, usable: np.ndarray) -> list[tuple[Scor
         except AlignkitError:
             continue  # the single call raises it again
         _, share = shares.setdefault(id(scoring), (scoring, np.zeros_like(usable)))
-        share |= alike & usable
+        np.copyto(share, usable, where=alike)
     return list(shares.values())
 
 
-def kernel_arguments(
-    request: Request, scoring: Scoring, queries: Side, targets: Side, strand: str
-) -> tuple[Any, ...]:
+def kernel_arguments(request: Request, scoring: Scoring, queries: Side, targets: Side) -> tuple[Any, ...]:
     """What every function of the batch kernel starts with."""
-    oriented = queries.collection if strand == "+" else queries.collection._reversed
+    first, *other = (
+        (queries.collection if strand == "+" else queries.collection._reversed)._codes(scoring).packed
+        for strand in request.strands
+    )
     return (
         *(integer_model(scoring), kernels.active.pairwise.SOLVE, request.ends, request.band),
-        *(oriented._codes(scoring).packed, queries.indices),
+        *((*first, *(codes for codes, _ in other)), queries.indices),
         *(targets.collection._codes(scoring).packed, targets.indices),
     )
 
@@ -167,25 +172,14 @@ def run(request: Request, task: Task) -> tuple[np.ndarray, Any]:
 
 
 def _scores(request: Request, scoring: Scoring, queries: Side, targets: Side) -> np.ndarray:
-    raw = np.empty((len(request.strands), len(queries.indices)), np.int64)
-    for strand, row in zip(request.strands, raw, strict=True):
-        kernels.active.batch.score_pairs(*kernel_arguments(request, scoring, queries, targets, strand), row)
-    return from_raw(raw.max(axis=0), scoring)
+    raw = np.empty(len(queries.indices), np.int64)
+    kernels.active.batch.score_pairs(*kernel_arguments(request, scoring, queries, targets), raw)
+    return from_raw(raw, scoring)
 
 
 def _alignments(request: Request, scoring: Scoring, queries: Side, targets: Side) -> list[Alignment]:
     labels = Alignment, queries.collection._items, targets.collection._items, scoring, request.mode
-    found = [
-        kernels.active.batch.align_pairs(
-            *kernel_arguments(request, scoring, queries, targets, strand),
-            (*labels, strand, kernels.active.pairwise.ENGINES),
-        )
-        for strand in request.strands
-    ]
-    if len(found) == 1:
-        return found[0]
-    sign = -1 if scoring.is_distance else 1
-    return [
-        minus if sign * minus._score > sign * plus._score else plus
-        for plus, minus in zip(*found, strict=True)
-    ]
+    return kernels.active.batch.align_pairs(
+        *kernel_arguments(request, scoring, queries, targets),
+        (*labels, request.strands == "-", kernels.active.pairwise.ENGINES),
+    )

@@ -64,10 +64,12 @@ def new_request(scoring: Any, wants_path: bool, **options: Any) -> Request:
 
 
 def from_raw(raw: np.ndarray, scoring: Scoring) -> np.ndarray:
-    """The model's `from_raw` on an array, rounded as on single numbers."""
+    """The model's `from_raw` on an array, rounded as on single numbers. It may use `raw` up."""
     model = integer_model(scoring)
     unit = abs(model.numerator)
-    if model.denominator == 1 == unit or max(model.denominator, _largest(raw) * unit) < 2**53:
+    if model.denominator == 1 == unit:
+        return raw if model.numerator > 0 else np.multiply(raw, -1, out=raw)
+    if max(model.denominator, _largest(raw) * unit) < 2**53:
         return model.from_raw(raw)
     if model.denominator == 1 and _largest(raw) * unit >= 2**63:
         raise LimitError("a score is past the range of a 64-bit array; use smaller scores")
