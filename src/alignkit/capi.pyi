@@ -7,6 +7,13 @@ __all__ = ["Aligner"]
 
 class Aligner:
     def __init__(
-        self, scoring: Scoring | str, *, mode: str = "global", free_ends: Iterable[str] | None = None
+        self,
+        scoring: Scoring | str,
+        *,
+        mode: str = "global",
+        free_ends: Iterable[str] | None = None,
+        band: int | None = None,
     ) -> None: ...
+    @property
+    def is_distance(self) -> bool: ...
     def encode(self, sequence: Any) -> bytes: ...
