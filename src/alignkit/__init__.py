@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from alignkit.pairwise._batch._all import score_all
     from alignkit.pairwise._batch._many import align_many, score_many
     from alignkit.pairwise._edit_distance import edit_distance
+    from alignkit.pairwise._sites import find
 else:
     __getattr__, __dir__ = lazy_names(
         __name__,
@@ -48,6 +49,7 @@ else:
             ".pairwise._batch._all": "score_all",
             ".pairwise._batch._many": "align_many score_many",
             ".pairwise._edit_distance": "edit_distance",
+            ".pairwise._sites": "find",
             ".core._errors": "InputError",
             ".core._indexing": "OutOfRange",
         },
@@ -73,6 +75,7 @@ __all__ = [
     "align_many",
     "align_multiple",
     "edit_distance",
+    "find",
     "read_alignment",
     "read_sequences",
     "score",

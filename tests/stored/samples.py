@@ -1,6 +1,6 @@
 """What users can store: an object of each public class, and a file in each format that we write.
 
-A folder named for a release holds what that release made of them, and is never changed. To add a release,
+A folder named for a release holds what that release made of them, and only ever gains. To add a release,
 install it and run this module as a script.
 """
 
@@ -52,6 +52,7 @@ def objects():
         "Hit": hits[1],
         "Hits": hits,
         "EncodedSequences": ak.pairwise.EncodedSequences(PROTEINS),
+        "Site": ak.find("GATTACA", GENE, max_edits=1)[0],
         "DPTable": ak.pairwise.dp_table("GAT", "GT", "blastn"),
         "Tree": ak.multiple.neighbour_joining(DISTANCES, ROWS),
         "SpanningTree": ak.multiple.minimum_spanning_tree(DISTANCES, ROWS),

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from alignkit.pairwise._batch._many import align_many, score_many
     from alignkit.pairwise._edit_distance import edit_distance
     from alignkit.pairwise._find import failure_table, find_exact, hamming_distance
+    from alignkit.pairwise._sites import Site, find
     from alignkit.pairwise._tables._co_optimal import count_optimal, optimal_alignments
     from alignkit.pairwise._tables._counting import count_alignments
     from alignkit.pairwise._tables._suboptimal import repeated_matches, suboptimal_alignments
@@ -26,6 +27,7 @@ else:
             "._batch._many": "align_many score_many",
             "._edit_distance": "edit_distance",
             "._find": "failure_table find_exact hamming_distance",
+            "._sites": "Site find",
             "._tables._co_optimal": "count_optimal optimal_alignments",
             "._tables._counting": "count_alignments",
             "._tables._suboptimal": "repeated_matches suboptimal_alignments",
@@ -37,6 +39,7 @@ else:
 __all__ = [
     "DPTable",
     "EncodedSequences",
+    "Site",
     "align",
     "align_many",
     "count_alignments",
@@ -45,6 +48,7 @@ __all__ = [
     "edit_distance",
     "extend_xdrop",
     "failure_table",
+    "find",
     "find_exact",
     "hamming_distance",
     "optimal_alignments",
