@@ -6,10 +6,10 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
-from alignkit import formats
 from alignkit.cli._io import notice
 from alignkit.core._errors import FormatError
 from alignkit.core._sequence import Sequence, abbreviate
+from alignkit.formats._read import stream_sequences
 
 
 def is_file(argument: str) -> bool:
@@ -24,7 +24,7 @@ def sequences_from(argument: str, name: str, *, as_text: bool = False, **reading
     if as_text:
         return iter([Sequence(argument, name)])
     if is_file(argument):
-        return iter(formats.iter_sequences(argument, **reading))
+        return stream_sequences(argument, **reading)
     for position, letter in enumerate(argument, 1):
         if not (letter.isalpha() or letter.isspace() or letter in "*-"):
             raise FormatError(

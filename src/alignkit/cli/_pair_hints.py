@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from alignkit.cli._io import notice
 from alignkit.core._bases import base_codes, first_non_base, other_strand
 from alignkit.core._errors import AlignkitError, listed
+from alignkit.kernels.pair.paths import poor_alignments
 from alignkit.pairwise import align
 from alignkit.results._alignment import Alignment
 
@@ -17,30 +18,26 @@ _SHORTEST = 15
 _PLAINLY_GOOD = 0.9  # the identity of the whole query at which most pairs pass at a glance
 
 
-def with_hints(alignments: Iterable[Alignment], strands: bool, modes: bool) -> Iterator[Alignment]:
+def with_hints(chunks: Iterable[list[Alignment]], strands: bool, modes: bool) -> Iterator[list[Alignment]]:
     """Passes them on, and gives its notices after the last."""
     strand_tries, mode_tries = _STRAND_TRIES * strands, _MODE_TRIES * modes
     turned: list[str] = []
     mode_hint = None
-    for alignment in alignments:
-        yield alignment
-        same = alignment._operations.count(b"=")
-        if not (strand_tries or mode_tries) or same > _PLAINLY_GOOD * max(
-            alignment.length, len(alignment.query)
-        ):
-            continue
-        shorter, longer = sorted((len(alignment.query), len(alignment.target)))
-        if shorter < _SHORTEST:
-            continue
-        is_reversed = False
-        if strand_tries and (2 * same < shorter or _is_ragged(alignment, shorter)):
-            is_reversed = _is_on_the_other_strand(alignment)
-            if is_reversed and alignment.query_name not in turned:
-                turned.append(alignment.query_name)
-            strand_tries = 0 if len(turned) > _NAMED else strand_tries - (not is_reversed)
-        if mode_tries and 3 * shorter <= 2 * longer and longer >= shorter + 20:
-            mode_hint = _better_mode(alignment, is_reversed)
-            mode_tries = 0 if mode_hint else mode_tries - 1
+    for chunk in chunks:
+        yield chunk
+        for alignment, same in poor_alignments(chunk, _PLAINLY_GOOD) if strand_tries or mode_tries else ():
+            shorter, longer = sorted((len(alignment.query), len(alignment.target)))
+            if shorter < _SHORTEST:
+                continue
+            is_reversed = False
+            if strand_tries and (2 * same < shorter or _is_ragged(alignment, shorter)):
+                is_reversed = _is_on_the_other_strand(alignment)
+                if is_reversed and alignment.query_name not in turned:
+                    turned.append(alignment.query_name)
+                strand_tries = 0 if len(turned) > _NAMED else strand_tries - (not is_reversed)
+            if mode_tries and 3 * shorter <= 2 * longer and longer >= shorter + 20:
+                mode_hint = _better_mode(alignment, is_reversed)
+                mode_tries = 0 if mode_hint else mode_tries - 1
     if turned:
         names = (
             ", ".join(map(repr, turned[:_NAMED])) + " and more"

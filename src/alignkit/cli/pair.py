@@ -15,7 +15,7 @@ from alignkit.cli._io import progress_bar, wants_colour
 from alignkit.cli._options import Name, output_option, scoring_options, threads_option
 from alignkit.cli._pair_extras import Task, classic_options, write_classic
 from alignkit.cli._pair_hints import with_hints
-from alignkit.cli._pairing import Pair, in_chunks, pairs_of
+from alignkit.cli._pairing import Chunk, Pair, in_chunks, sides_of
 from alignkit.core._ends import ENDS, MODES
 from alignkit.core._errors import ParameterError, SequenceError
 from alignkit.core._pool import Progress, thread_count
@@ -118,19 +118,22 @@ def command(
         raise click.UsageError("--overhangs goes with the one best alignment alone")
     queries = sequences_from(query, "query", as_text=as_text)
     targets = None if target is None else sequences_from(target, "target", as_text=as_text)
-    pairs = pairs_of(queries, targets, every_pair)
-    first = next(pairs)
-    options["scoring"] = scoring_for(first)
-    if classic:
-        return write_classic(classic, chain([first], pairs), options, output, format)
-    format = output_format(format, output, ("pretty", "json") if significance else PAIR_FORMATS, "pretty")
     workers = thread_count(threads)
+    sides = sides_of(queries, targets, every_pair)
+    chunks = in_chunks(*sides, workers if scheduler is None else _CLUSTER_CHUNK_FACTOR)
+    first = next(chunks)
+    options["scoring"] = scoring_for((first[0][0], first[1][0]))
+    chunks = chain([first], chunks)
+    if classic:
+        pairs = (pair for chunk in chunks for pair in zip(*chunk, strict=True))
+        return write_classic(classic, pairs, options, output, format)
+    format = output_format(format, output, ("pretty", "json") if significance else PAIR_FORMATS, "pretty")
     with cluster(scheduler) as executor, progress_bar(streams_to=output) as progress:
-        chunks = in_chunks(chain([first], pairs), workers if executor is None else _CLUSTER_CHUNK_FACTOR)
-        alignments = _aligned(chunks, options, progress, threads=threads, executor=executor)
+        aligned = _aligned(chunks, options, progress, threads=threads, executor=executor)
         if not as_text:
             is_global = options["mode"] == "global" and not options["free_ends"] and format != "vcf"
-            alignments = with_hints(alignments, options["strand"] == "+", is_global)
+            aligned = with_hints(aligned, options["strand"] == "+", is_global)
+        alignments: Iterable[Alignment] = chain.from_iterable(aligned)
         if overhangs:
             alignments = map(Alignment.with_overhangs, alignments)
         if significance:
@@ -157,25 +160,24 @@ def _write_with_significance(
 
 
 def _aligned(
-    chunks: Iterable[list[Pair]], options: dict[str, Any], progress: Progress | None, **workers: Any
-) -> Iterator[Alignment]:
+    chunks: Iterable[Chunk], options: dict[str, Any], progress: Progress | None, **workers: Any
+) -> Iterator[list[Alignment]]:
     done = 0
 
     def report(_stage: str, done_in_chunk: int, _total: int | None) -> None:
         if progress:
             progress("aligning pairs", done + done_in_chunk, None)
 
-    for chunk in chunks:
-        if len(chunk) == 1:
-            yield align(*chunk[0], **options)
+    for queries, targets in chunks:
+        if len(queries) == 1:
+            yield [align(queries[0], targets[0], **options)]
         else:
-            queries, targets = zip(*chunk, strict=True)
             try:
-                yield from pairwise.align_many(queries, targets, **options, **workers, progress=report)
+                yield pairwise.align_many(queries, targets, **options, **workers, progress=report)
             except (SequenceError, ParameterError):
                 # The batch numbers its pairs from the chunk's start; a single call goes by their names.
-                for pair in chunk:
+                for pair in zip(queries, targets, strict=True):
                     align(*pair, **options)
                 raise
-        done += len(chunk)
+        done += len(queries)
         report("", 0, None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from operator import attrgetter
 from typing import IO
 
 from alignkit.core._limits import check_limit, limit
@@ -12,6 +13,7 @@ from alignkit.core._sequence import Sequence
 from alignkit.formats._input import Text
 from alignkit.formats._names import Renamer, one_line
 from alignkit.formats._residues import Row, clean, is_plain, quoted, without_gaps, wrap
+from alignkit.kernels.text.records import Reader
 
 _INDENTED_HEADER = re.compile(r"^[^\S\n]+>", re.MULTILINE)
 _COMMENT = re.compile(r"^[^\S\n]*(?:[;#].*|//[^\S\n]*)$", re.MULTILINE)
@@ -24,6 +26,9 @@ _TRACKS = frozenset(["ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_dssp", "aa_
 def split_header(header: str) -> tuple[str, str]:
     words = header.split(None, 1)
     return (words[0], words[1].rstrip()) if len(words) == 2 else (header.strip(), "")
+
+
+TIDY = Reader(Sequence, split_header)
 
 
 class _Record:
@@ -75,46 +80,48 @@ def read_batches(text: Text, plain: bool = False) -> Iterator[list[Row] | list[S
 
     With `plain`, a run of records of nothing but letters comes as finished Sequences.
     """
-    longest = limit("SEQUENCE_LENGTH")
     current: _Record | None = None
-    for number, block in text.blocks():
-        before, *parts = f"\n{block[:-1]}".split("\n>")
-        if block.count(">") > len(parts):
-            before, *parts = _INDENTED_HEADER.sub(">", f"\n{block[:-1]}").split("\n>")
+    for number, piece in _pieces(text, plain):
+        if not isinstance(piece, str):
+            if current:
+                yield current.finish()
+            yield piece
+            current = None  # the next piece starts with a header
+            continue
+        before, *parts = f"\n{piece[:-1]}".split("\n>")
+        if piece.count(">") > len(parts):
+            before, *parts = _INDENTED_HEADER.sub(">", f"\n{piece[:-1]}").split("\n>")
         if current:
             current.add(before, number - 1)
         else:
             _check_title(before, text, number - 1)
-        if not parts:
-            continue
-        rows = current.finish() if current else []
+        rows = []
         line = number + before.count("\n")
-        if plain and len(block) <= longest and "_pred" not in block and "_dssp" not in block:
-            sequences = _plain_sequences(parts[:-1])
-            if sequences:
-                yield rows
-                yield sequences
-                rows, parts = [], parts[-1:]
-                line = number + block.count("\n") - 1 - parts[0].count("\n")
-        for index, part in enumerate(parts, 1):
+        for part in parts:
+            rows += current.finish() if current else []
             header, _, lines = part.partition("\n")
             current = _Record(text, header, line)
             current.add(lines, line + 1)
             line += part.count("\n") + 1
-            if index < len(parts):
-                rows += current.finish()
         yield rows
     if current is None:
         raise text.error(1, "no line starts with '>', so this is not FASTA")
     yield current.finish()
 
 
-def _plain_sequences(parts: list[str]) -> list[Sequence] | None:
-    records = [part.partition("\n") for part in parts]
-    bodies = [record[2].replace("\n", "").removesuffix("*") for record in records]
-    if not (all(bodies) and is_plain("".join(bodies))):
-        return None
-    return [Sequence(body, *split_header(record[0])) for record, body in zip(records, bodies, strict=True)]
+def _pieces(text: Text, plain: bool) -> Iterator[tuple[int, str | list[Sequence]]]:
+    """Whole lines with the number of the first or, with `plain`, a run of tidy records."""
+    longest = limit("SEQUENCE_LENGTH")
+    for number, block in text.blocks():
+        tidy = TIDY.fasta(block) if plain and len(block) <= longest else None
+        if tidy is None or not _TRACKS.isdisjoint(map(attrgetter("_name"), tidy[1]) if "_" in block else ()):
+            yield number, block
+            continue
+        before, sequences, last, offset = tidy
+        if before:
+            yield number, before
+        yield number, sequences
+        yield number + offset, last
 
 
 def _check_title(lines: str, text: Text, first: int) -> None:

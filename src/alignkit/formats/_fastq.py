@@ -8,10 +8,10 @@ from typing import IO
 from alignkit.core._errors import FormatError
 from alignkit.core._limits import check_limit, limit
 from alignkit.core._sequence import Sequence
-from alignkit.formats._fasta import split_header
+from alignkit.formats._fasta import TIDY, split_header
 from alignkit.formats._input import Text
 from alignkit.formats._names import Renamer, one_line
-from alignkit.formats._residues import foreign_symbol, is_plain, not_a_residue, quoted
+from alignkit.formats._residues import foreign_symbol, not_a_residue, quoted
 
 _QUALITIES = bytes(range(33, 127))
 
@@ -23,36 +23,21 @@ def is_quality(values: str) -> bool:
 def read_batches(text: Text) -> Iterator[list[Sequence]]:
     longest = limit("SEQUENCE_LENGTH")
     parser = _Parser(text)
-    for first, block in text.blocks():
-        lines = block[:-1].split("\n")
+    for number, block in text.blocks():
+        data, position = block.encode(), 0
         batch: list[Sequence] = []
-        start = 0
-        while start < len(lines) and not parser.is_between_records:
-            batch += parser.feed(lines[start], first + start)
-            start += 1
-        end = len(lines) - (len(lines) - start) % 4
-        if len(block) <= longest and (plain := _plain_records(lines[start:end])):
-            batch += plain
-            start, parser.has_started = end, True
-        for index in range(start, len(lines)):
-            batch += parser.feed(lines[index], first + index)
+        while position < len(data):
+            if parser.is_between_records and len(block) <= longest:
+                tidy, position = TIDY.fastq(data, position)
+                batch += tidy
+                number += 4 * len(tidy)
+                parser.has_started |= bool(tidy)
+            if position < len(data):
+                end = data.index(b"\n", position)
+                batch += parser.feed(data[position:end].decode(), number)
+                number, position = number + 1, end + 1
         yield batch
     yield parser.finish()
-
-
-def _plain_records(lines: list[str]) -> list[Sequence] | None:
-    headers, residues, pluses, qualities = (lines[offset::4] for offset in range(4))
-    if (
-        {header[:1] for header in headers} != {"@"}
-        or {plus[:1] for plus in pluses} != {"+"}
-        or list(map(len, residues)) != list(map(len, qualities))
-        or not (is_plain("".join(residues)) and is_quality("".join(qualities)))
-    ):
-        return None
-    return [
-        Sequence(bases, *split_header(header[1:]), quality=quality)
-        for header, bases, quality in zip(headers, residues, qualities, strict=True)
-    ]
 
 
 class _Parser:

@@ -15,6 +15,7 @@ from typing import IO, Any
 from alignkit.core._errors import AlignkitError, FormatError, ParameterError, notify
 from alignkit.core._limits import check_limit, limit
 from alignkit.core._text import printable
+from alignkit.kernels.text.records import count_lines
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
 
@@ -287,7 +288,7 @@ def _whole_lines(chunks: Iterator[bytes], name: str) -> Iterator[tuple[int, byte
             block = b"".join([*pieces, chunk[:end]])
             pieces, size = [], 0
             yield number, block
-            number += chunk.count(b"\n")
+            number += count_lines(chunk)
         pieces.append(chunk[end:])
         size += len(chunk) - end
     # DOS ends a file with Ctrl-Z, and MMseqs2 with one NUL.

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator
+from contextlib import closing
 from functools import partial
+from itertools import chain
 from typing import Any, cast
 
 from alignkit.core._errors import FormatError, ParameterError, notify, unknown_name
@@ -80,7 +82,7 @@ def read_sequences(source: Source, format: str | None = None) -> list[Sequence]:
     >>> read_sequences(StringIO(">probe a short one\\nGATT\\nACA\\n"))
     [Sequence('GATTACA', name='probe')]
     """
-    return list(iter_sequences(source, format))
+    return list(stream_sequences(source, format))
 
 
 def iter_sequences(source: Source, format: str | None = None) -> Iterator[Sequence]:
@@ -92,13 +94,27 @@ def iter_sequences(source: Source, format: str | None = None) -> Iterator[Sequen
     >>> [read.quality for read in iter_sequences(StringIO("@r1\\nACGT\\n+\\nII5!\\n"))]
     ['II5!']
     """
+    with closing(_batches_of(source, format)) as batches:
+        yield from chain.from_iterable(batches)
+
+
+def stream_sequences(source: Source, format: str | None = None) -> Iterator[Sequence]:
+    """`iter_sequences` without a generator's cost for each record, and without its `close`."""
+    return chain.from_iterable(_batches_of(source, format))
+
+
+def _batches_of(source: Source, format: str | None) -> Generator[Iterable[Sequence], None, None]:
     if format is not None:
         format = format_name(format, READ_FORMATS)
     with open_text(source) as text:
-        yield from sequences_in(text, format or detect(text))
+        yield from _batches_in(text, format or detect(text))
 
 
 def sequences_in(text: Text, format: str, keep_gaps: bool = False) -> Iterator[Sequence]:
+    return chain.from_iterable(_batches_in(text, format, keep_gaps))
+
+
+def _batches_in(text: Text, format: str, keep_gaps: bool = False) -> Iterator[Iterable[Sequence]]:
     most, longest = limit("RECORD_COUNT"), limit("SEQUENCE_LENGTH")
     count = 0
     read = _SEQUENCE_READERS[format] if format in _SEQUENCE_READERS else _ALIGNMENT_READERS[format]
@@ -110,9 +126,9 @@ def sequences_in(text: Text, format: str, keep_gaps: bool = False) -> Iterator[S
             check_limit("RECORD_COUNT", count, f"{text.name}: the number of records so far")
         if batch and isinstance(batch[0], Row):
             _check_lengths(batch, text, longest)
-            yield from (_as_sequence(row, text, keep_gaps) for row in batch)
+            yield (_as_sequence(row, text, keep_gaps) for row in batch)
         else:
-            yield from cast("list[Sequence]", batch)
+            yield cast("list[Sequence]", batch)
 
 
 def _as_sequence(row: Row, text: Text, keep_gaps: bool) -> Sequence:

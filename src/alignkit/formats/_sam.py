@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
-from itertools import groupby
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 from typing import IO, Any
 
 from alignkit.core._errors import FormatError, ParameterError, notify, whole_number
@@ -14,12 +14,14 @@ from alignkit.formats._fastq import is_quality
 from alignkit.formats._names import Renamer, one_word, percent_escape
 from alignkit.formats._residues import is_plain, quoted
 from alignkit.kernels.pair import paths
+from alignkit.kernels.text.lines import Writer
 from alignkit.results._alignment import Alignment
 
 Targets = Iterable[Sequence] | Iterable[tuple[str, int]] | Mapping[str, int]
 
 _UNMAPPED, _REVERSE, _SECONDARY = 4, 16, 256
 _NO_MAPPING_QUALITY = 255
+_READS_PER_WRITE = 256
 _BASES = b"ACGTacgt"
 _CODES = "ACGTMRWSYKVHDB"  # what BAM stores besides N
 _NUCLEOTIDES = f"{_CODES}NUX{_CODES.lower()}nux".encode()
@@ -65,7 +67,7 @@ def _md_tag(alignment: Alignment, path: bytes) -> str:
     target = alignment.target[alignment.target_start : alignment.target_end]
     if not (isinstance(target, str) and _only(_NUCLEOTIDES, target)):
         return ""
-    return f"\tMD:Z:{paths.md_tag(path, target.encode().upper())}"
+    return f"\tMD:Z:{paths.md_tag(path, target.encode())}"
 
 
 def _lengths(targets: Targets) -> dict[str, int]:
@@ -78,71 +80,72 @@ def _lengths(targets: Targets) -> dict[str, int]:
             raise ParameterError(
                 "targets must be Sequences, pairs of name and length, or a mapping to lengths"
             )
-        _add_target(lengths, *entry)
+        name = str(entry[0])
+        _add_target(lengths, name, whole_number(f"the length of {quoted(name)}", entry[1]))
     return lengths
 
 
-def _add_target(lengths: dict[str, int], name: Any, length: Any) -> None:
-    name = _reference_name(str(name))
+def _add_target(lengths: dict[str, int], name: str, length: int) -> None:
+    name = _reference_name(name)
     if name in lengths:
         raise FormatError(f"SAM needs unique target names, and two are called {quoted(name)}; rename one")
-    lengths[name] = whole_number(f"the length of {quoted(name)}", length)
+    lengths[name] = length
 
 
 def write_sam(alignments: Iterable[Alignment], stream: IO[str], targets: Targets | None = None) -> None:
     """Of one query's alignments in a row, the best is primary and the others are secondary."""
     if targets is not None:
         lengths = _lengths(targets)
-        return _write_records(alignments, stream, lengths, _header(lengths))
+        header = _header(lengths)
+        for lines in _Records(lengths).lines(alignments):
+            stream.write(header + lines)
+            header = ""
+        stream.write(header)
+        return
 
-    from shutil import copyfileobj
     from tempfile import SpooledTemporaryFile
 
-    lengths, seen = {}, set()
-
-    def noted(alignment: Alignment) -> Alignment:
-        identity = hash((alignment.target_name, alignment.target))
-        if identity not in seen:
-            seen.add(identity)
-            _add_target(lengths, alignment.target_name, len(alignment.target))
-        return alignment
-
+    lengths = {}
+    noted = Writer(Alignment, Sequence).noting_targets(alignments, lengths, _add_target)
     # The header comes first and lists every target, so the records wait on disk.
-    with SpooledTemporaryFile(1_000_000, "w+", encoding="utf-8", newline="") as waiting:
-        _write_records(map(noted, alignments), waiting, lengths, "")
+    records = _Records(lengths).lines(noted)
+    with SpooledTemporaryFile(1_000_000) as waiting:
+        while several := "".join(islice(records, _READS_PER_WRITE)):
+            waiting.write(several.encode("ascii"))
         waiting.seek(0)
         stream.write(_header(lengths))
-        copyfileobj(waiting, stream)
+        while block := waiting.read(1 << 16):
+            stream.write(block.decode("ascii"))
 
 
 def _header(lengths: dict[str, int]) -> str:
-    references = "".join(f"@SQ\tSN:{name}\tLN:{length}\n" for name, length in lengths.items() if length)
+    references = "".join([f"@SQ\tSN:{name}\tLN:{length}\n" for name, length in lengths.items() if length])
     return f"@HD\tVN:1.6\tSO:unsorted\n{references}@PG\tID:alignkit\tPN:alignkit\tVN:{VERSION}\n"
-
-
-def _write_records(
-    alignments: Iterable[Alignment], stream: IO[str], lengths: dict[str, int], header: str
-) -> None:
-    records = _Records(lengths)
-    for _, group in groupby(alignments, lambda alignment: (alignment.query_name, alignment.query)):
-        found = list(group)
-        mapped = [alignment for alignment in found if _has_pairs(alignment)] or found[:1]
-        scores = [-each.score if each.scoring.is_distance else each.score for each in mapped]
-        best = scores.index(max(scores))
-        lines = [records.line(alignment, index == best) for index, alignment in enumerate(mapped)]
-        stream.write(header + "".join(lines))
-        header = ""
-    stream.write(header)
 
 
 class _Records:
     def __init__(self, lengths: dict[str, int]):
         self._lengths = lengths
+        self._writer = Writer(Alignment, Sequence)
         self._read_name = Renamer("SAM", _read_name)
         self._reference_name = Renamer("SAM", _reference_name)
         self._told_of_protein = False
 
-    def line(self, alignment: Alignment, is_primary: bool) -> str:
+    def lines(self, alignments: Iterable[Alignment]) -> Iterator[str]:
+        """Those of each read."""
+        return self._writer.sam_by_read(alignments, self._lengths, self._lines_of_read)
+
+    def _lines_of_read(self, found: list[Alignment]) -> str:
+        mapped = [alignment for alignment in found if _has_pairs(alignment)] or found[:1]
+        scores = [-each.score if each.scoring.is_distance else each.score for each in mapped]
+        flags = [_SECONDARY] * len(mapped)
+        flags[scores.index(max(scores))] = 0
+        return "".join(
+            self._writer.sam(alignment, flag, self._lengths) or self._line(alignment, flag)
+            for alignment, flag in zip(mapped, flags, strict=True)
+        )
+
+    def _line(self, alignment: Alignment, flag: int) -> str:
         name = self._read_name(alignment.query_name)
         bases, quality = self._read(alignment)
         if not _has_pairs(alignment):
@@ -152,7 +155,6 @@ class _Records:
             raise FormatError(
                 f"the target {quoted(reference)} is not among `targets`, or has another length there"
             )
-        flag = 0 if is_primary else _SECONDARY
         clips = [alignment.query_start, len(bases) - alignment.query_end]
         if alignment.strand == "-":
             flag, bases, quality, clips = (

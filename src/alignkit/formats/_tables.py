@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import IO, Any
 
+from alignkit.core._sequence import Sequence
 from alignkit.formats._names import tsv_cell
+from alignkit.kernels.text.lines import Writer
 from alignkit.results._alignment import Alignment
 from alignkit.results._multiple_alignment import MultipleAlignment
 
@@ -30,12 +32,17 @@ def _values(alignment: Alignment) -> list[Any]:
     ]
 
 
+def _tsv_line(alignment: Alignment) -> str:
+    query, target, *numbers, identity, cigar = _values(alignment)
+    cells = [tsv_cell(query), tsv_cell(target), *map(str, numbers), f"{identity:.4f}", cigar or "*"]
+    return "\t".join(cells) + "\n"
+
+
 def write_tsv(alignments: Iterable[Alignment], stream: IO[str]) -> None:
     header = "\t".join(_COLUMNS) + "\n"  # waits for the first row, so that a failed run prints nothing
+    ordinary = Writer(Alignment, Sequence).tsv
     for alignment in alignments:
-        query, target, *numbers, identity, cigar = _values(alignment)
-        cells = [tsv_cell(query), tsv_cell(target), *map(str, numbers), f"{identity:.4f}", cigar or "*"]
-        stream.write(header + "\t".join(cells) + "\n")
+        stream.write(header + (ordinary(alignment) or _tsv_line(alignment)))
         header = ""
     stream.write(header)
 

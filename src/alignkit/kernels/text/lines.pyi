@@ -1,0 +1,16 @@
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+class Writer:
+    def __init__(self, alignment_class: type, sequence_class: type) -> None: ...
+    def noting_targets(
+        self,
+        alignments: Iterable[Any],
+        lengths: dict[str, int],
+        add_target: Callable[[dict[str, int], str, int], None],
+    ) -> Iterator[Any]: ...
+    def sam_by_read(
+        self, alignments: Iterable[Any], lengths: dict[str, int], lines_of: Callable[[list[Any]], str]
+    ) -> Iterator[str]: ...
+    def tsv(self, alignment: object, /) -> str | None: ...
+    def sam(self, alignment: object, flag: int, lengths: dict[str, int]) -> str | None: ...
