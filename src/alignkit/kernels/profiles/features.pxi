@@ -6,7 +6,7 @@
 # which is one dot product, of a sparse vector for the query's column and a dense one for the target's.
 # The scores of gaps and of overhangs are linear in the features too.
 #
-# Needs: simd.pxd, support.pxd, shared.pxi, counts.pxi.
+# Needs: simd.pxd, support.pxd, shared.pxi, counts.pxi, simple_repeats.pxi.
 
 cdef enum:  # the features of a column
     ONE
@@ -235,6 +235,7 @@ cdef class Columns:
     cdef Model model
     cdef readonly int64_t length
     cdef int64_t start, stop, vectors
+    cdef bint has_long_repeat       # then it is scored both ways
     cdef int32_t* kept      # the profile's column for each of ours
     cdef Term* terms        # as a query: those of column i start at first_term[i]
     cdef int64_t* first_term
@@ -264,9 +265,9 @@ cdef class Columns:
                 for column in range(self.length):  # a column may say nothing, but never the opposite
                     gain[column] = max(gain[column], <float>0)
                 self.score_gaps(&scratch, &features, self.stop < profile.length)
-                if query:
+                if query or self.has_long_repeat:
                     self.list_terms(&features, gain)
-                if target:
+                if target or self.has_long_repeat:
                     self.stripe_scores(&scratch, &features, gain)
         finally:
             release(&scratch)
@@ -285,6 +286,9 @@ cdef class Columns:
         memcpy(self.gaps + HOLE_AFTER * width, row + 1, size)
         for i in range(0, HEAD * width, 8):  # a gap never gains, or unrelated columns would attract each other
             store(self.gaps + i, vmin(floats(self.gaps + i), splat_float(0)))
+        self.has_long_repeat = self.length > LONG_REPEAT and discourage_gaps_in_repeats(
+            commonest_letters(scratch, features.frequencies, features.stride, <int>self.model.letters, self.length),
+            self.length, self.gaps + HOLE_BEFORE * width, self.gaps + HOLE_AFTER * width)
         combine(row, features, features.heads, self.model.flank, FLANK_FEATURES)
         for i in range(1, self.length):
             self.gaps[HEAD * width + i] = <float>PINNED if self.start else row[i]

@@ -2,6 +2,12 @@
 #
 # Needs: support.pxd, features.pxi, forward_backward.pxi, forward_backward_scalar.pxi.
 
+cdef int last_row_first(const void* first, const void* second) noexcept nogil:
+    cdef const Cell* a = <const Cell*>first
+    cdef const Cell* b = <const Cell*>second
+    return b.row - a.row or a.column - b.column
+
+
 cdef int find_posteriors(
     Arena* arena, Cells* found, Columns query, Columns target, float least, int64_t* work
 ) except -1 nogil:
@@ -9,6 +15,14 @@ cdef int find_posteriors(
     if query.terms == NULL or target.striped == NULL or query.model is not target.model:
         with gil:
             raise ValueError("expected a query and a target under one model")
+    cdef int64_t k
+    if query.has_long_repeat and target.has_long_repeat and query.length > target.length:
+        # A path that starts late in the rows would fall too far behind for floats, and in a repeat it catches up.
+        find_posteriors(arena, found, target, query, least, work)
+        for k in range(found.count):
+            found.cells[k] = Cell(found.cells[k].column, found.cells[k].row, found.cells[k].value)
+        qsort(found.cells, found.count, sizeof(Cell), last_row_first)
+        return 0
     reserve_cells(arena, found, query.length, target.length, least)
     cdef void* mark = arena.newest
     if query.length and target.length and not both_passes(arena, found, query, target, least, work):

@@ -4,6 +4,7 @@ of similar nucleotides along a chain."""
 cimport cython
 from libc.math cimport exp, fabs, frexp, ldexp, log
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
 from alignkit.kernels.rough_log cimport rough_log
@@ -14,6 +15,7 @@ from array import array
 
 include "shared.pxi"
 include "counts.pxi"
+include "simple_repeats.pxi"
 include "features.pxi"
 include "forward_backward.pxi"
 include "forward_backward_scalar.pxi"
