@@ -15,6 +15,16 @@ def cpu_seconds():
     return time.process_time() + children.ru_utime + children.ru_stime
 
 
+def best_seconds(job, rounds=5, patience=0.02):
+    """The best of several runs in this process, or of as many as fit in `patience` seconds."""
+    times = []
+    while len(times) < rounds and sum(times) < patience:
+        start = time.process_time()
+        job()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
 def peak_megabytes(code):
     """The peak resident memory of a new interpreter that runs `code` (Linux)."""
     code += "\nprint(next(line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line))"

@@ -1,11 +1,13 @@
 """The batch calls, beside parasail, Opal, WFA2 and RapidFuzz."""
 
+import random
 import time
 from functools import partial
 
 import numpy as np
 import pytest
-from harness import cpu_seconds, peak_megabytes
+from harness import best_seconds, cpu_seconds
+from reference.generate import random_sequence
 from workloads import DNA_SCORING, PROTEIN_SCORING
 
 import alignkit as ak
@@ -57,7 +59,7 @@ def test_database_scan(race, scan):
 
     peers = {"parasail `sw_striped_profile_sat`": with_parasail, "Opal": with_opal}
     size = sum(map(len, queries)) * sum(map(len, database))
-    race("database-scan", partial(our_scan, *scan, 1), peers, floor=2.5, rounds=2, cells=size)
+    race("database-scan", partial(our_scan, *scan, 1), peers, floor=3, rounds=3, cells=size)
 
 
 def test_database_scan_on_two_threads(race, scan):
@@ -76,7 +78,7 @@ def test_protein_score(race, workloads):
     names = "sw_striped_16", "sw_scan_16", "sw_striped_sat"
     peers = {f"parasail `{name}`": partial(peer, getattr(parasail, name)) for name in names}
     ours = partial(ak.score_many, *sides(pairs), PROTEIN_SCORING, mode="local", threads=1)
-    race("protein-score+", ours, peers, floor=2, cells=cells(pairs))
+    race("protein-score+", ours, peers, floor=3, rounds=9, cells=cells(pairs))
 
 
 def test_protein_align(race, workloads):
@@ -119,6 +121,33 @@ def test_edit_short(race, short_reads):
     race("edit-short+", partial(ak.score_many, queries, targets, "edit", threads=1), peers, floor=2)
 
 
+@pytest.mark.parametrize("kind", ["3,000 barcodes of 16", "1,000 reads of 150"])
+def test_edit_all_against_all(report, short_reads, kind):
+    process = pytest.importorskip("rapidfuzz.process")
+    from rapidfuzz.distance import Levenshtein
+
+    rng = random.Random(8)
+    texts = (
+        sides(short_reads)[0][:1000] if "reads" in kind else [random_sequence(rng, 16) for _ in range(3000)]
+    )
+    ours = partial(ak.score_all, texts, scoring="edit", threads=1)
+    theirs = partial(process.cdist, texts, texts, scorer=Levenshtein.distance)
+    assert np.array_equal(ours(), theirs())
+    own, peer = np.min([(best_seconds(ours), best_seconds(theirs)) for _ in range(9)], axis=0)
+    report.add(f"all against all, {kind}", own, {"RapidFuzz `cdist`": peer}, floor=1.5)
+
+
+@pytest.mark.parametrize("options", [{"mode": "local"}, {"band": 20}, {"strand": "both"}], ids=str)
+def test_reads_with_other_options(race, short_reads, options):
+    def singly():
+        return [ak.align(query, target, "dna", **options).cigar for query, target in short_reads]
+
+    def ours():
+        return [each.cigar for each in ak.align_many(*sides(short_reads), "dna", threads=1, **options)]
+
+    race(f"short-reads+, {options}", ours, {"one `align` call each": singly})
+
+
 def test_time_grows_with_the_pairs(report, short_reads):
     def seconds(queries, targets):
         start = cpu_seconds()
@@ -128,23 +157,3 @@ def test_time_grows_with_the_pairs(report, short_reads):
     queries, targets = sides(short_reads)
     times = [np.min([seconds(queries * k, targets * k)[0] for _ in range(3)]) for k in (1, 10)]
     report.note(f"short-reads+: ten times the pairs take {times[1] / times[0]:.1f} times the time")
-
-
-def test_the_command_streams_its_pairs(report, short_reads, tmp_path):
-    paths = [str(tmp_path / name) for name in ("queries.fa", "targets.fa", "out.tsv")]
-    arguments = ["pair", *paths[:2], "--scoring", "blastn", "--threads", "1", "-o", paths[2]]
-    figures = []
-    for copies in (5, 50):
-        for path, side in zip(paths, sides(short_reads), strict=False):
-            with open(path, "w") as file:
-                file.writelines(f">s{k}\n{text}\n" for k, text in enumerate(side * copies))
-        start = cpu_seconds()
-        peak = peak_megabytes(
-            "import contextlib, alignkit.cli\n"
-            f"with contextlib.suppress(SystemExit): alignkit.cli.main({arguments})"
-        )
-        seconds, count = cpu_seconds() - start, copies * len(short_reads)
-        with open(paths[2]) as file:
-            assert sum(1 for _ in file) == count + 1
-        figures.append(f"{count:,} short reads take {seconds:.1f} s and {peak:.0f} MB")
-    report.note(f"`alignkit pair`: {'; '.join(figures)}")

@@ -49,12 +49,22 @@ def test_genomes(race, workloads, name, floor):
     race_wfa(race, name, [workloads.long_pair(name)], ["biwfa"], floor=floor, rounds=3)
 
 
+@pytest.mark.parametrize(("name", "floor"), [("mitochondria", 3), ("phage-similar", 2)])
+def test_two_piece_gaps(race, workloads, name, floor):
+    pairs = [workloads.long_pair(name)]
+    scoring = ak.Scoring(match=0, mismatch=-4, gap_open=8, gap_extend=2, long_gap_open=25, long_gap_extend=1)
+    peers = {"BiWFA": partial(wfa_paths, pairs, distance="affine2p", memory_mode="biwfa")}
+    race(f"two-piece, {name}", partial(our_paths, pairs, scoring), peers, floor=floor, rounds=3)
+
+
 @pytest.mark.parametrize("rate", [0.001, 0.01, 0.03, 0.25])
 @pytest.mark.parametrize(("count", "length"), [(5000, 150), (5, 10_000)])
 def test_other_divergences(race, workloads, count, length, rate):
     pairs = workloads.reads(count, length, rate)
     modes = ["high", "biwfa"] if length * rate < 1000 else ["biwfa"]
-    race_wfa(race, f"{count:,} reads of {length:,} at {rate:.1%}", pairs, modes, rounds=3)
+    race_wfa(
+        race, f"{count:,} reads of {length:,} at {rate:.1%}", pairs, modes, rounds=15 if length < 1000 else 3
+    )
 
 
 def test_megabase(race, report, workloads):
@@ -84,7 +94,7 @@ def test_edit_distance(race, workloads, count, length, rate):
         "edlib": lambda: [edlib.align(a, b)["editDistance"] for a, b in pairs],
     }
     name = f"edit distance, {count:,} calls on {length:,} at {rate:.0%}"
-    race(name, lambda: [ak.edit_distance(a, b) for a, b in pairs], peers, rounds=3)
+    race(name, lambda: [ak.edit_distance(a, b) for a, b in pairs], peers, rounds=9)
 
 
 def test_edit_search(race, workloads):
