@@ -184,3 +184,17 @@ def test_gaps_that_may_not_touch_are_kept_apart_where_they_would():
     scoring = ak.Scoring(match=1, mismatch=-9, gap_open=2, gap_extend=1, adjacent_gaps=False)
     query, target = left + "A" * 20 + right, left + "C" * 20 + right
     check_alignment(assert_like_the_full_table(query, target, scoring), query, target, {})
+
+
+def test_a_score_with_gaps_that_touch_is_no_bound_where_they_may_not():
+    rng = random.Random(11)
+    gaps = {"gap_open": 3, "gap_extend": 2, "long_gap_open": 12, "long_gap_extend": 1, "adjacent_gaps": False}
+    scoring = ak.Scoring(match=4, mismatch=-9, **gaps)
+    queries = [random_sequence(rng, 60) for _ in range(40)]
+    targets = [mutate(rng, query, 0.2) for query in queries]
+    for mode in MODES:
+        expected = [
+            assert_like_the_full_table(*pair, scoring, mode=mode)
+            for pair in zip(queries, targets, strict=True)
+        ]
+        assert ak.align_many(queries, targets, scoring, mode=mode) == expected

@@ -141,11 +141,11 @@ cdef int solve_with_simpler_gaps(const Problem* problem, Likeness* likeness, Res
     cdef void* mark = arena.newest
     cdef Problem simpler = problem[0]
     cdef Costs costs = problem.costs[0]
-    cdef Likeness higher = likeness[0]
+    cdef Likeness own = likeness[0]     # a bound that holds under the simpler costs need not hold under the real ones
     cdef int outcome
     simpler.costs = &costs
     if is_plain_concave(&costs):
-        higher.least = max(likeness.least, long_gap_ceiling(&costs, problem.n, problem.m, problem.ends) + 1)
+        own.least = max(likeness.least, long_gap_ceiling(&costs, problem.n, problem.m, problem.ends) + 1)
         costs = first_piece(&costs)
         if problem.ends & LOCAL and not suits_band(problem, likeness.least) and suits_striped(&simpler):
             # A local band needs a bound, and the second piece can only raise the first one's score.
@@ -153,15 +153,15 @@ cdef int solve_with_simpler_gaps(const Problem* problem, Likeness* likeness, Res
             if solve_uncut(&simpler, likeness, result, arena) == SOLVED:
                 likeness.least = result.score
             simpler.wants_path = problem.wants_path
-        if costs.uniform or has_ambiguity_codes(&costs) or higher.least <= likeness.least:      # proteins are rarely so alike
-            outcome = solve_uncut(&simpler, &higher, result, arena)
-            if outcome == SOLVED or higher.least <= likeness.least:
+        if costs.uniform or has_ambiguity_codes(&costs) or own.least <= likeness.least:      # proteins are rarely so alike
+            outcome = solve_uncut(&simpler, &own, result, arena)
+            if outcome == SOLVED or own.least <= likeness.least:
                 return outcome
     else:
         costs.adjacent_gaps = simpler.wants_path = True
         if not is_plain_concave(&costs):
             return GAVE_UP
-        outcome = solve_uncut(&simpler, likeness, result, arena)
+        outcome = solve_uncut(&simpler, &own, result, arena)
         if outcome == BELOW_LEAST or not has_adjacent_gaps(result):
             return outcome
     release_to(arena, mark)
