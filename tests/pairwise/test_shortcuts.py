@@ -131,6 +131,7 @@ def test_a_read_is_placed_in_any_window_and_over_either_end(mode):
             assert_like_the_full_table(mutate(rng, read, rate), genome, "dna", mode=mode)
 
 
+@pytest.mark.resources
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize("rate", [0.01, 0.2])
 def test_overlap_in_a_long_target_keeps_to_the_memory_limit(rate):
