@@ -13,6 +13,7 @@ from alignkit.cli._cluster import cluster, scheduler_option
 from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import progress_bar, wants_colour
 from alignkit.cli._options import SIZE, Name, output_option, scoring_options, threads_option
+from alignkit.cli._search_profiles import profile_options, profile_queries, saving_alignments
 from alignkit.core._alphabet import KINDS
 from alignkit.core._sequence import Sequence
 from alignkit.formats._hits import HIT_FORMATS, write_hits
@@ -72,6 +73,7 @@ _COUNT = click.IntRange(min=1)
     help="Of the whole database, when DATABASE is a part of it.",
 )
 @click.option("--chunk-size", type=SIZE, metavar="SIZE", help="Residues to hold in memory.  [default: 100M]")
+@profile_options
 @scoring_options
 @click.option(
     "--format", type=Name(HIT_FORMATS, "format"), help="[default: by the output's ending, or pretty]"
@@ -86,6 +88,7 @@ def command(
     format: str | None,
     output: str,
     scheduler: str | None,
+    save_alignment: str | None,
     **options: Any,
 ) -> None:
     """Find the relatives of sequences in a file.
@@ -107,9 +110,7 @@ def command(
     if query == database == "-":
         raise click.UsageError("only one of QUERY and DATABASE can be standard input")
     format = output_format(format, output, HIT_FORMATS, "pretty")
-    queries = list(sequences_from(query, "query"))
-    if len(queries) == 1 and not queries[0].name:
-        queries = [Sequence(queries[0].residues, "query")]
+    queries = profile_queries(query) if options["profile"] else _named_queries(query)
     targets = formats.iter_sequences(database)
     first = list(islice(targets, 100))
     scoring = scoring_for(sorted(first, key=len)[-1:])
@@ -118,4 +119,13 @@ def command(
         results = iter_search(
             queries, chain(first, targets), scoring, executor=executor, progress=progress, **given
         )
+        if save_alignment:
+            results = saving_alignments(results, save_alignment, options["inclusion"])
         write_hits(results, output, format, colour=wants_colour(output))
+
+
+def _named_queries(query: str) -> list[Sequence]:
+    queries = list(sequences_from(query, "query"))
+    if len(queries) == 1 and not queries[0].name:
+        return [Sequence(queries[0].residues, "query")]
+    return queries

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 from alignkit.core._collection import named
 from alignkit.core._errors import ParameterError, whole_number
@@ -41,6 +41,10 @@ def iter_search(
     method: SearchMethod = "auto",
     evalue: float | None = 10,
     max_hits: int | None = None,
+    hits_per_target: int | Literal["all"] | None = None,
+    profile: bool = False,
+    iterations: int = 1,
+    inclusion: float | None = None,
     kind: SearchKind | None = None,
     genetic_code: int = 1,
     mask: bool = True,
@@ -62,6 +66,29 @@ def iter_search(
     ...     print(hits.queries[0].name, len(hits))
     probe 1
     """
+    if profile or iterations != 1 or inclusion is not None:
+        from alignkit.database._profiles import iter_profile_search
+
+        return iter_profile_search(
+            queries,
+            database,
+            scoring,
+            profile=profile,
+            iterations=iterations,
+            inclusion=inclusion,
+            method=method,
+            evalue=evalue,
+            max_hits=max_hits,
+            hits_per_target=hits_per_target,
+            kind=kind,
+            mask=mask,
+            composition=composition,
+            database_size=_stated_size(database_size),
+            chunk_size=as_size("chunk_size", chunk_size),
+            threads=thread_count(threads),
+            executor=executor,
+            progress=progress,
+        )
     queries, workers, stated = _as_queries(queries), thread_count(threads), _stated_size(database_size)
     scoring = None if scoring is None else resolve_scoring(scoring)
     sample, chunks = first_with_residues(chunks_of(database, as_size("chunk_size", chunk_size)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Literal
 
 from alignkit.core._pickles import pickled_under
 from alignkit.core._pool import Progress
@@ -48,6 +48,10 @@ def search(
     method: SearchMethod = "auto",
     evalue: float | None = 10,
     max_hits: int | None = None,
+    hits_per_target: int | Literal["all"] | None = None,
+    profile: bool = False,
+    iterations: int = 1,
+    inclusion: float | None = None,
     kind: SearchKind | None = None,
     genetic_code: int = 1,
     mask: bool = True,
@@ -118,6 +122,10 @@ def search(
         method=method,
         evalue=evalue,
         max_hits=max_hits,
+        hits_per_target=hits_per_target,
+        profile=profile,
+        iterations=iterations,
+        inclusion=inclusion,
         kind=kind,
         genetic_code=genetic_code,
         mask=mask,

@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from collections.abc import Sequence as List
 from dataclasses import dataclass
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from alignkit.core._errors import MissingDependencyError
 from alignkit.core._pickles import pickled_under
 from alignkit.core._sequence import Sequence, abbreviate
 from alignkit.core._text import printable
 from alignkit.results._alignment import Alignment
+
+if TYPE_CHECKING:
+    from alignkit.results._multiple import MultipleAlignment
 
 # Of tables and of JSON: a hit's attributes, and then its alignment's.
 HIT_COLUMNS = (
@@ -186,6 +189,15 @@ class Hits(List[Hit]):
     def by_query(self) -> list[Hits]:
         """The hits of each of `queries`."""
         return [Hits([group]) for group in self._groups]
+
+    def to_alignment(self, evalue: float | None = None) -> MultipleAlignment:
+        """One query and its sure hits as a multiple alignment: what a further round would search with.
+
+        `evalue` is the largest E-value of a hit that becomes a row; by default that of `inclusion`.
+        """
+        from alignkit.results._stacked import stacked
+
+        return stacked(self, evalue)
 
     def to_pandas(self) -> Any:
         """A DataFrame with a row per hit. Columns are named after the attributes of hits and alignments."""
