@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 import click
@@ -15,12 +15,29 @@ from alignkit.cli._io import progress_bar, wants_colour
 from alignkit.cli._options import SIZE, Name, output_option, scoring_options, threads_option
 from alignkit.cli._search_profiles import profile_options, profile_queries, saving_alignments
 from alignkit.core._alphabet import KINDS
+from alignkit.core._collection import named
 from alignkit.core._sequence import Sequence
-from alignkit.formats._hits import HIT_FORMATS, write_hits
-from alignkit.formats._write import output_format
+from alignkit.formats._hits import HIT_FORMATS, hit_format, write_hits
 from alignkit.scoring import Scoring
 
 _COUNT = click.IntRange(min=1)
+# A read that is placed by chance would pass for mapped.
+_MAPPING_EVALUE = 0.001
+
+
+def _count_or_all(context: click.Context, option: click.Parameter, text: str | None) -> int | str | None:
+    if text is None or text.lower() == "all":
+        return text and "all"
+    if not (text.isdecimal() and int(text)):
+        raise click.BadParameter(f"{text!r} is neither a number from 1 up nor all")
+    return int(text)
+
+
+def _share(context: click.Context, option: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
+    value: float = click.FloatRange(0, 100).convert(text.removesuffix("%"), option, context)
+    return value / 100 if text.endswith("%") else value
 
 
 @click.command("search")
@@ -28,25 +45,39 @@ _COUNT = click.IntRange(min=1)
 @click.argument("database", type=click.Path(readable=False))
 @click.option(
     "--method",
-    type=Name(("auto", "exact", "seeded", "diagonal"), "method"),
+    type=Name(("auto", "exact", "fast", "seeded", "diagonal"), "method"),
     default="auto",
     show_default=True,
-    help="exact is Smith-Waterman, seeded is BLAST's method and diagonal is FASTA's.",
+    help="fast is for many queries or long ones. exact is Smith-Waterman, seeded is BLAST's method and diagonal is FASTA's.",
 )
 @click.option(
     "--evalue",
     type=click.FloatRange(min=0, min_open=True),
-    default=10,
     metavar="E",
-    show_default=True,
-    help="The largest E-value to report; inf for no limit.",
+    help="The largest E-value to report; inf for no limit.  [default: 10; for SAM and PAF 0.001]",
 )
 @click.option("--max-hits", type=_COUNT, metavar="N", help="Keep each query's N best hits.  [default: all]")
 @click.option(
+    "--hits-per-target",
+    metavar="N|all",
+    callback=_count_or_all,
+    help="How many hits a query may have in one target.  [default: 1 for protein, else all]",
+)
+@click.option("--min-identity", metavar="X", callback=_share, help="Of a hit's columns, such as 0.9 or 90.")
+@click.option(
+    "--min-coverage", metavar="X", callback=_share, help="Of the query by a hit, such as 0.8 or 80."
+)
+@click.option(
+    "--self/--no-self",
+    "self_hits",
+    default=True,
+    help="Report a query's hits in a target of the same name and residues.  [default: report]",
+)
+@click.option(
     "--kind",
     "--type",
-    type=Name((*KINDS, "translated"), "kind"),
-    help="translated is DNA queries against protein.  [default: by the sequences]",
+    type=Name((*KINDS, "translated", "translated-database"), "kind"),
+    help="translated is DNA queries against protein, and translated-database the reverse.  [default: by the sequences]",
 )
 @click.option(
     "--genetic-code", type=_COUNT, default=1, metavar="N", help="NCBI's number of the code.  [default: 1]"
@@ -78,6 +109,12 @@ _COUNT = click.IntRange(min=1)
 @click.option(
     "--format", type=Name(HIT_FORMATS, "format"), help="[default: by the output's ending, or pretty]"
 )
+@click.option(
+    "--columns",
+    metavar="NAMES",
+    help="Of the table, by BLAST's names, such as 'qseqid sseqid pident qcovs stitle'.",
+)
+@click.option("--header/--no-header", default=None, help="Name the table's columns.  [default: only in csv]")
 @output_option
 @threads_option
 @scheduler_option
@@ -86,6 +123,8 @@ def command(
     database: str,
     scoring_for: Callable[[Iterable[Sequence]], Scoring | None],
     format: str | None,
+    columns: str | None,
+    header: bool | None,
     output: str,
     scheduler: str | None,
     save_alignment: str | None,
@@ -94,7 +133,7 @@ def command(
     """Find the relatives of sequences in a file.
 
     QUERY is a file, - for standard input, or a sequence typed out. DATABASE is any sequence file, and needs
-    no preparing. DNA is searched on both strands, or against protein in six frames.
+    no preparing. DNA is searched on both strands. Between DNA and protein, the DNA is translated in six frames.
 
     Protein is scored by PFASUM43 with gaps of 13/2. Any scoring option starts from blastp instead.
 
@@ -102,26 +141,38 @@ def command(
     Examples:
       alignkit search haemoglobin.fa globins.fa
       alignkit search proteins.fa uniprot.fa.gz --evalue 1e-5 --max-hits 5 -o hits.tsv
-      alignkit search reads.fastq genome.fa --format blast6
+      alignkit search proteome.fa other.fa --method fast --columns 'qseqid sseqid pident qcovs'
+      alignkit search reads.fastq genome.fa --method fast -o reads.sam
       alignkit search haemoglobin.fa globins.fa --method seeded --scoring blastp
     """
     from alignkit.database import iter_search
+    from alignkit.database._kinds import scored_example
 
     if query == database == "-":
         raise click.UsageError("only one of QUERY and DATABASE can be standard input")
-    format = output_format(format, output, HIT_FORMATS, "pretty")
+    format = hit_format(format, output, columns, header)
+    if format in ("sam", "paf") and options["evalue"] is None:
+        options["evalue"] = _MAPPING_EVALUE
     queries = profile_queries(query) if options["profile"] else _named_queries(query)
     targets = formats.iter_sequences(database)
-    first = list(islice(targets, 100))
-    scoring = scoring_for(sorted(first, key=len)[-1:])
+    first = _first_records(targets)
+    scoring = scoring_for(scored_example([] if options["profile"] else queries, first, options["kind"]))
+    lengths: list[tuple[str, int]] = []
+    searched = _noting(chain(first, targets), lengths) if format == "sam" else chain(first, targets)
     given = {name: value for name, value in options.items() if value is not None}
     with cluster(scheduler) as executor, progress_bar(streams_to=output) as progress:
-        results = iter_search(
-            queries, chain(first, targets), scoring, executor=executor, progress=progress, **given
-        )
+        results = iter_search(queries, searched, scoring, executor=executor, progress=progress, **given)
         if save_alignment:
             results = saving_alignments(results, save_alignment, options["inclusion"])
-        write_hits(results, output, format, colour=wants_colour(output))
+        write_hits(
+            results,
+            output,
+            format,
+            columns=columns,
+            header=header,
+            targets=lengths,
+            colour=wants_colour(output),
+        )
 
 
 def _named_queries(query: str) -> list[Sequence]:
@@ -129,3 +180,20 @@ def _named_queries(query: str) -> list[Sequence]:
     if len(queries) == 1 and not queries[0].name:
         return [Sequence(queries[0].residues, "query")]
     return queries
+
+
+def _first_records(targets: Iterator[Sequence]) -> list[Sequence]:
+    first, residues = [], 0
+    for record in targets:
+        first.append(record)
+        residues += len(record)
+        if len(first) == 100 or residues > 50_000_000:
+            break
+    return first
+
+
+def _noting(targets: Iterable[Sequence], lengths: list[tuple[str, int]]) -> Iterator[Sequence]:
+    """A SAM header lists every target. All have passed by the time that the first hits are known."""
+    for target in named(targets):
+        lengths.append((target.name, len(target)))
+        yield target

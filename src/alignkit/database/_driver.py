@@ -15,22 +15,21 @@ from alignkit.core._pool import Progress, thread_count
 from alignkit.core._quantities import as_size
 from alignkit.core._sequence import Sequence, as_input, as_text
 from alignkit.core._types import SequencesLike
-from alignkit.database._kinds import FRAMES, SearchKind, resolve_kind, view_of
-from alignkit.database._notices import EmptyResults
+from alignkit.database._kinds import FRAMES, SearchKind, proteins_among, resolve_kind
+from alignkit.database._notices import Notices
 from alignkit.database._packed import encode
-from alignkit.database._plan import Plan, SearchMethod, make_plan
-from alignkit.database._targets import Size, Targets, chunks_of, first_with_residues, in_groups
-from alignkit.database._task import Found, Job, search_piece
+from alignkit.database._plan import Plan, make_plan
+from alignkit.database._ranking import Kept, Ranking
+from alignkit.database._routes import SearchMethod
+from alignkit.database._selection import Filters, make_filters
+from alignkit.database._targets import Size, Targets, chunks_of, in_groups, sample_of
+from alignkit.database._task import Job, search_piece
 from alignkit.formats._gates import collection
-from alignkit.results._alignment import Alignment
-from alignkit.results._hits import Hit, Hits
+from alignkit.results._hits import Hits
 from alignkit.scoring._presets import resolve_scoring
-from alignkit.scoring._scoring import Scoring, integer_model
+from alignkit.scoring._scoring import Scoring
 
 CHUNK_SIZE = 100_000_000
-
-# A finding with its target, which has to outlive the chunk.
-Kept = tuple[Found, Sequence]
 
 
 def iter_search(
@@ -42,6 +41,9 @@ def iter_search(
     evalue: float | None = 10,
     max_hits: int | None = None,
     hits_per_target: int | Literal["all"] | None = None,
+    min_identity: float | None = None,
+    min_coverage: float | None = None,
+    self_hits: bool = True,
     profile: bool = False,
     iterations: int = 1,
     inclusion: float | None = None,
@@ -66,10 +68,11 @@ def iter_search(
     ...     print(hits.queries[0].name, len(hits))
     probe 1
     """
+    filters = make_filters(min_identity, min_coverage, self_hits)
     if profile or iterations != 1 or inclusion is not None:
         from alignkit.database._profiles import iter_profile_search
 
-        return iter_profile_search(
+        results = iter_profile_search(
             queries,
             database,
             scoring,
@@ -78,7 +81,7 @@ def iter_search(
             inclusion=inclusion,
             method=method,
             evalue=evalue,
-            max_hits=max_hits,
+            max_hits=None if filters.are_set else max_hits,
             hits_per_target=hits_per_target,
             kind=kind,
             mask=mask,
@@ -89,16 +92,19 @@ def iter_search(
             executor=executor,
             progress=progress,
         )
+        limit = None if max_hits is None else whole_number("max_hits", max_hits, 1)
+        return filters.apply(results, limit) if filters.are_set else results
     queries, workers, stated = _as_queries(queries), thread_count(threads), _stated_size(database_size)
     scoring = None if scoring is None else resolve_scoring(scoring)
-    sample, chunks = first_with_residues(chunks_of(database, as_size("chunk_size", chunk_size)))
-    searched = resolve_kind(kind, queries, sample._class, scoring)
+    sample, chunks = sample_of(chunks_of(database, as_size("chunk_size", chunk_size)))
+    searched = resolve_kind(kind, queries, sample, scoring)
     plan = make_plan(
         scoring,
         searched,
         method=method,
         evalue=evalue,
         max_hits=max_hits,
+        hits_per_target=hits_per_target,
         genetic_code=genetic_code,
         mask=mask,
         composition=composition,
@@ -106,14 +112,39 @@ def iter_search(
         threshold=threshold,
         window=window,
     )
-    for query in queries if searched != "translated" else ():
-        encode(query, plan.encoder, "the query")  # a bad letter is reported before any result
-    return _run(plan, queries, chunks, stated, workers, executor, progress)
+    notices = Notices(plan)
+    return _run(
+        plan,
+        filters,
+        notices,
+        queries,
+        _searchable(plan, queries, notices),
+        chunks,
+        stated,
+        workers,
+        executor,
+        progress,
+    )
+
+
+def _searchable(plan: Plan, queries: list[Sequence], notices: Notices) -> list[Sequence]:
+    """The queries, with an empty one in place of each that is left out. A bad letter is reported now."""
+    searchable = list(queries)
+    for number in sorted(proteins_among(queries)) if len(FRAMES[plan.kind]) > 1 else ():
+        notices.left_out(queries[number], "the query")
+        searchable[number] = Sequence("")
+    for query in searchable if plan.kind != "translated" else ():
+        encode(query, plan.encoder, "the query")
+        notices.check_primer(query)
+    return searchable
 
 
 def _run(
     plan: Plan,
+    filters: Filters,
+    notices: Notices,
     queries: list[Sequence],
+    searchable: list[Sequence],
     chunks: Iterator[tuple[Targets, bool]],
     stated: Size | None,
     threads: int,
@@ -121,19 +152,24 @@ def _run(
     progress: Progress | None,
 ) -> Iterator[Hits]:
     kept: dict[int, list[Kept]] = {}
-    seen, empty = Size(0, 0), EmptyResults(plan)
-    blocks = _blocks(plan, queries, threads if executor is None else worker_count(executor))
+    seen, ranking = Size(0, 0), Ranking(plan, filters)
+    workers = threads if executor is None else worker_count(executor)
+    blocks = _blocks(plan, searchable, workers)
     for part, (targets, is_last) in enumerate(chunks, 1):
-        seen = Size(seen.sequences + targets.size.sequences, seen.residues + targets.size.residues)
+        before = seen.sequences
+        seen = Size(before + targets.size.sequences, seen.residues + targets.size.residues)
         if stated and (stated.sequences < seen.sequences or stated.residues < seen.residues):
             raise ParameterError(
                 f"the database size is given as {stated.sequences:,} sequences and {stated.residues:,} "
                 f"residues, but this part alone has at least {seen.sequences:,} and {seen.residues:,}"
             )
+        notices.check_pace(sum(map(len, searchable)), seen, workers)
+        if plan.kind in ("nucleotide", "translated-database") and targets._proteins:
+            notices.left_out(targets[min(targets._proteins)], "the target")
         # The size so far is at most the whole, so an early chunk keeps too much and never too little.
         log_size = plan.statistics.log_size(stated or seen)
         cutoff = math.inf if plan.log_evalue == math.inf else plan.log_evalue - log_size
-        job = Job(plan, targets._pieces(plan.encoder), cutoff)
+        job = _job(plan, filters, targets, cutoff)
         items = product(blocks, range(len(job.pieces)))
         stage = "searching" if part == 1 and is_last else f"searching part {part} of the database"
         done = 0
@@ -141,69 +177,44 @@ def _run(
             for block in blocks:
                 for _ in job.pieces:
                     for found in next(outcomes):
-                        kept.setdefault(done + found.query, []).append((found, targets[found.target]))
-                for number, query in enumerate(block, done):
-                    best = _best(kept.pop(number, []), cutoff, plan.max_hits)
+                        entry = Kept(found, targets[found.target], before + found.target)
+                        kept.setdefault(done + found.query, []).append(entry)
+                for number, query in enumerate(queries[done : done + len(block)], done):
+                    best = ranking.best(query, kept.pop(number, []), cutoff)
                     if not is_last:
                         kept[number] = best
                         continue
-                    if not best:
-                        empty.explain(query, cutoff)
-                    yield Hits([(query, _as_hits(plan, query, best, log_size))])
+                    if not best and query is searchable[number]:
+                        notices.explain_no_hits(query, cutoff)
+                    yield Hits([(query, ranking.hits(query, best, log_size))])
                 done += len(block)
                 if progress:
                     progress(stage, done, len(queries))
 
 
+def _job(plan: Plan, filters: Filters, targets: Targets, cutoff: float) -> Job:
+    # Each piece of DNA has an index of its own, in which every query is looked up.
+    scale = 8 if plan.method == "fast" and plan.kind == "nucleotide" else 1
+    is_ranked_early = not filters.are_set and not (plan.several and plan.hits_per_target < math.inf)
+    pieces = targets._pieces(plan.encoder, plan.target_codons, scale)
+    return Job(plan, pieces, cutoff, plan.max_hits if is_ranked_early else None)
+
+
 def _blocks(plan: Plan, queries: list[Sequence], workers: int) -> list[list[Sequence]]:
     """Queries share a pass over the targets, as many as keep its tables in the cache."""
-    uses_words = not isinstance(plan.routes[-1][1], str)
-    size = (
-        4000
-        if not uses_words
-        else 32_000
-        if plan.kind == "nucleotide" and plan.method != "diagonal"
-        else 8000
-    )
-    size = min(size // (1 if plan.kind == "protein" else 2), sum(map(len, queries)) // workers + 16)
-    return [block for block, _ in in_groups(queries, size, 16)]
-
-
-def _best(kept: list[Kept], cutoff: float, max_hits: int | None) -> list[Kept]:
-    """In an order that owes nothing to the database's."""
-
-    def rank(entry: Kept) -> tuple[Any, ...]:
-        found, target = entry
-        place = found.target_start, found.frame < 0, abs(found.frame), found.query_start, found.operations
-        return found.log_evalue, -found.score, target.name, place, target.description, target.residues
-
-    ranked, previous = [], None
-    for entry in sorted((entry for entry in kept if entry[0].log_evalue <= cutoff), key=rank):
-        # Two anchors can lead to one alignment.
-        if previous is None or entry[0] != previous[0] or entry[1] is not previous[1]:
-            ranked.append(entry)
-        previous = entry
-    return ranked[:max_hits]
-
-
-def _as_hits(plan: Plan, query: Sequence, kept: list[Kept], log_size: float) -> tuple[Hit, ...]:
-    translations = {
-        frame: view_of(query, frame, plan.codons) for frame in FRAMES[plan.kind] if plan.codons and kept
-    }
-    hits = []
-    for (value, _, frame, _, raw, start, target_start, path), target in kept:
-        strand = "-" if frame < 0 and not translations else "+"
-        if strand == "-":
-            start = len(query) - start - len(path) + path.count(b"D")
-        score = integer_model(plan.scoring).from_raw(raw)
-        aligned = translations.get(frame, query)
-        alignment = Alignment(
-            aligned, target, score, start, target_start, path, plan.scoring, "local", plan.method, strand
+    if plan.method == "fast":
+        size = 2_500_000
+    elif isinstance(plan.routes[-1][1], str):
+        size = 4000
+    else:
+        size = 32_000 if plan.kind == "nucleotide" and plan.method != "diagonal" else 8000
+    size //= min(len(FRAMES[plan.kind]), 2)
+    return [
+        block
+        for block, _ in in_groups(
+            queries, min(size, sum(len(query) + 16 for query in queries) // workers + 16), 16
         )
-        evalue = None if math.isnan(log_size) else math.exp(value + log_size)
-        bits = plan.statistics.bit_score(score)
-        hits.append(Hit(query, target, alignment, evalue, bits, frame if translations else None))
-    return tuple(hits)
+    ]
 
 
 def _as_queries(queries: Any) -> list[Sequence]:

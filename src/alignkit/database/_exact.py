@@ -8,15 +8,19 @@ from alignkit import kernels
 from alignkit.core._ends import MODES
 from alignkit.database._packed import Packed
 from alignkit.database._plan import Plan
-from alignkit.database._regions import solve, whole_pairs
+from alignkit.database._regions import in_windows, scored, whole_pairs
 from alignkit.scoring._scoring import integer_model
 
-# A pair passes if its score without gaps, in nats, reaches ln(mn) less this.
-_FILTER_SLACK = 0.7
+# A pair passes if its score without gaps, in nats, reaches ln(mn) less this. The stops in a translated
+# database lower all its scores.
+_FILTER_SLACK, _FRAME_SLACK = 0.7, 1.9
+_WINDOW, _OVERLAP = 960, 60
 
 
 def scan(plan: Plan, queries: Packed, targets: Packed, cutoff: float, filtered: bool) -> np.ndarray:
     """The regions that may have a log E-value of at most `cutoff`."""
+    if filtered and plan.target_codons:
+        return _scan_windows(plan, queries, targets)
     active, order = kernels.active, targets.longest_first
     passes = _filter(plan, queries, targets) if filtered else None
     floors, classes = plan.statistics.floors(queries.lengths, targets.lengths[order], cutoff)
@@ -42,32 +46,28 @@ def scan(plan: Plan, queries: Packed, targets: Packed, cutoff: float, filtered: 
         if not plan.several:
             regions["target_end"] = ends[kept]
         found.append(regions)
-    regions = np.concatenate(found)
-    return _all_hits(plan, queries, targets, regions, cutoff) if plan.several else regions
+    return np.concatenate(found)
+
+
+def _scan_windows(plan: Plan, queries: Packed, targets: Packed) -> np.ndarray:
+    """The frames of a genome are too few and too long for the filter, so it takes them in windows."""
+    counts = np.maximum(targets.lengths - _OVERLAP + _WINDOW - 1, _WINDOW) // _WINDOW
+    owners = np.repeat(np.arange(len(targets)), counts)
+    starts = (np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)) * _WINDOW
+    windows = targets.parts(owners, starts, np.minimum(starts + _WINDOW + _OVERLAP, targets.lengths[owners]))
+    passing, places = np.nonzero(_filter(plan, queries, windows))
+    chosen = windows.longest_first[places]
+    pairs, starts = whole_pairs(queries, passing, targets, owners[chosen], 0), starts[chosen]
+    return scored(plan.coded, queries, targets, in_windows(pairs, starts, starts + windows.lengths[chosen]))
 
 
 def _filter(plan: Plan, queries: Packed, targets: Packed) -> np.ndarray:
     """[query, target by length]: whether the pair is worth a full alignment."""
     assert plan.coarse
     order, nats = targets.longest_first, plan.coarse.nats
+    slack = _FRAME_SLACK if plan.target_codons else _FILTER_SLACK
     scores = np.empty((len(queries), len(targets)), np.uint8)
     kernels.active.ungapped.best_scores(plan.coarse.table, queries, targets, order, scores)
-    query_floor = (np.log(np.maximum(queries.lengths, 1)) - _FILTER_SLACK) / nats
+    query_floor = (np.log(np.maximum(queries.lengths, 1)) - slack) / nats
     target_floor = np.log(np.maximum(targets.lengths[order], 1)) / nats
     return np.array([row >= floor + target_floor for row, floor in zip(scores, query_floor, strict=True)])
-
-
-def _all_hits(plan: Plan, queries: Packed, targets: Packed, regions: np.ndarray, cutoff: float) -> np.ndarray:
-    """Each region's best alignment, then the best in the target on either side of it, and so on."""
-    found = [regions[:0]]
-    while True:
-        regions = regions[plan.statistics.log_evalues(regions, queries, targets) <= cutoff]
-        if not len(regions):
-            return np.concatenate(found)
-        hits, before, after = regions.copy(), regions.copy(), regions
-        solve(plan.coded, queries, targets, hits, paths=True)
-        found.append(hits)
-        before["target_end"], after["target_start"] = hits["target_start"], hits["target_end"]
-        regions = np.concatenate([before, after])
-        solve(plan.coded, queries, targets, regions, paths=False)
-        regions = regions[regions["score"] > 0]

@@ -1,94 +1,124 @@
-"""What is searched against what: protein, DNA on both strands, or translated DNA against protein."""
+"""What is searched against what: protein, DNA on both strands, or one of them translated."""
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias
 
-import numpy as np
-
-from alignkit.core._alphabet import KINDS, detect_kind, kind_name
+from alignkit.core._alphabet import KINDS, kind_name
+from alignkit.core._bases import first_non_base
 from alignkit.core._errors import ScoringError, SequenceError, notify
-from alignkit.core._genetic_code import amino_acids
-from alignkit.core._sequence import Sequence, label, reverse_complement
+from alignkit.core._sequence import Sequence, label
 from alignkit.core._types import Kind
-from alignkit.kernels import composition
+from alignkit.kernels.composition import (
+    EMPTY,
+    MAYBE_NUCLEOTIDE,
+    MAYBE_PROTEIN,
+    NUCLEOTIDE,
+    PROTEIN,
+    classify,
+)
 from alignkit.pairwise._solve import resolve_strands
 from alignkit.scoring._presets import preset
 from alignkit.scoring._scoring import Scoring
 
-SearchKind: TypeAlias = Kind | Literal["translated"]
-# A query is searched in one or more views. A view's frame is 0 for protein, and else has its strand's sign.
-FRAMES = {"protein": (0,), "nucleotide": (1, -1), "translated": (1, 2, 3, -1, -2, -3)}
+SearchKind: TypeAlias = Kind | Literal["translated", "translated-database"]
+TRANSLATED_KINDS = "translated", "translated-database"
 
-_BASES = bytes({"T": 0, "U": 0, "C": 1, "A": 2, "G": 3}.get(chr(byte).upper(), 4) for byte in range(256))
+# A sequence is searched in one or more views. A view's frame is 0 for the sequence as it is, and else has its
+# strand's sign.
+SIX_FRAMES = 1, 2, 3, -1, -2, -3
+# Those of a query.
+FRAMES = {"protein": (0,), "nucleotide": (1, -1), "translated": SIX_FRAMES, "translated-database": (0,)}
 
 
-def resolve_kind(kind: Any, queries: list[Sequence], target_class: int, scoring: Scoring | None) -> str:
-    """`target_class` is the database's, as `composition.classify` gives it."""
+def _classes(queries: list[Sequence], sample: list[Sequence]) -> tuple[int, int]:
+    """Those of most queries and of most targets, as `classify` gives them. The other side settles a tie."""
+    asked, searched = (Counter([classify(each.residues) for each in side]) for side in (queries, sample))
+    target_class = _majority(searched, _majority(asked, PROTEIN))
+    return _majority(asked, target_class), target_class
+
+
+def _majority(votes: Counter[int], on_a_tie: int) -> int:
+    """A plain class goes before a doubtful one."""
+    lead = votes[PROTEIN] - votes[NUCLEOTIDE] - votes[MAYBE_NUCLEOTIDE]
+    if votes[PROTEIN] and (lead > 0 or (lead == 0 and on_a_tie != NUCLEOTIDE)):
+        return PROTEIN
+    if votes[NUCLEOTIDE]:
+        return NUCLEOTIDE
+    return max((EMPTY, MAYBE_NUCLEOTIDE, MAYBE_PROTEIN), key=lambda each: votes[each] * (each != EMPTY))
+
+
+def resolve_kind(kind: Any, queries: list[Sequence], sample: list[Sequence], scoring: Scoring | None) -> str:
+    """`sample` holds the database's first records."""
     scored = scoring.matrix.kind if scoring and scoring.matrix else None
+    query_class, target_class = _classes(queries, sample)
     if kind is None:
-        kind = _detect(queries, target_class, scored)
+        kind = _detect(queries, query_class, target_class, scored)
     else:
-        kind = KINDS.get(kind_name(kind, "translated"), "translated")
+        kind = kind_name(kind, *TRANSLATED_KINDS)
+        kind = KINDS.get(kind, kind)
+        if kind == "translated" and query_class == PROTEIN and target_class != PROTEIN:
+            kind = "translated-database"
     if scored and (scored == "nucleotide") != (kind == "nucleotide"):
         what = "DNA or RNA" if kind == "nucleotide" else "protein"
+        what = "to be translated" if kind == "translated-database" else what
         raise ScoringError(
             f"the database is {what}, but the scoring ({scoring}) is for {scored} sequences; leave the "
             f"scoring out, or state the kind {scored} if that is what they are"
         )
-    if kind != "protein":
+    if len(FRAMES[kind]) > 1:
         for query in queries:
-            resolve_strands("both", query, preset("blastn"))
+            if first_non_base(query.residues) >= 0 and (
+                query_class == PROTEIN or not proteins_among([query])
+            ):
+                resolve_strands("both", query, preset("blastn"))
+    if target_class == PROTEIN and kind in ("nucleotide", "translated-database"):
+        example = label(_example(sample, PROTEIN), "the target")
+        raise SequenceError(f"{example} looks like protein, as most do, but the kind {kind} searches DNA")
     return kind
 
 
-def _detect(queries: list[Sequence], target_class: int, scored: str | None) -> str:
-    detect_kind(queries, "search them apart or state the kind")
-    examples = {composition.classify(query.residues): query for query in reversed(queries)}
-    protein, dna = examples.get(composition.PROTEIN), examples.get(composition.NUCLEOTIDE)
-    if target_class == composition.NUCLEOTIDE:
-        if protein:
-            raise SequenceError(
-                f"{label(protein, 'the query')} looks like protein and the database like DNA or RNA; "
-                "swap them for a translated search, or state the kind"
-            )
-        return "nucleotide"
-    if target_class != composition.PROTEIN and not protein:
-        is_protein = not dna and composition.MAYBE_PROTEIN in (target_class, *examples)
+def _example(sequences: list[Sequence], wanted: int) -> Sequence | None:
+    return next((sequence for sequence in sequences if classify(sequence.residues) == wanted), None)
+
+
+def _detect(queries: list[Sequence], query_class: int, target_class: int, scored: str | None) -> str:
+    def tell(wanted: int, what: str) -> None:
+        notify(f"{label(_example(queries, wanted), 'the query')} {what}")
+
+    way_out = "translated in six frames; state the kind to choose otherwise"
+    if target_class == NUCLEOTIDE:
+        if query_class != PROTEIN:
+            return "nucleotide"
+        tell(PROTEIN, f"looks like protein and the database like DNA, so the database is {way_out}")
+        return "translated-database"
+    if PROTEIN not in (query_class, target_class):
+        is_protein = query_class != NUCLEOTIDE and MAYBE_PROTEIN in (query_class, target_class)
         return scored or ("protein" if is_protein else "nucleotide")
-    if dna:
-        notify(
-            f"{label(dna, 'the query')} looks like DNA and the database like protein, so the queries are "
-            "translated in six frames; state the kind to choose otherwise"
-        )
+    if query_class == NUCLEOTIDE:
+        tell(NUCLEOTIDE, f"looks like DNA and the database like protein, so the queries are {way_out}")
         return "translated"
-    doubtful = examples.get(composition.MAYBE_NUCLEOTIDE)
-    if doubtful and not protein and len(doubtful) >= 12:
-        notify(
-            f"{label(doubtful, 'the query')} is taken as protein, like the database; "
-            "if it is DNA, state the kind translated"
+    if _example(queries, NUCLEOTIDE):
+        tell(
+            NUCLEOTIDE,
+            "looks like DNA, but is taken as protein like most queries; if it is DNA, search it apart",
         )
+    elif query_class == MAYBE_NUCLEOTIDE and len(_example(queries, query_class) or "") >= 12:
+        tell(query_class, "is taken as protein, like the database; if it is DNA, state the kind translated")
     return "protein"
 
 
-def codon_table(genetic_code: Any) -> bytes:
-    """NCBI's code of this number, indexed by three digits in base 5: TCAG, and any other letter."""
-    letters = amino_acids(genetic_code)
-    codons = np.full((5, 5, 5), ord("X"), np.uint8)
-    codons[:4, :4, :4] = np.frombuffer(letters.encode(), np.uint8).reshape(4, 4, 4)
-    fourfold = (codons[:, :, :4] == codons[:, :, :1]).all(2)
-    codons[:, :, 4][fourfold] = codons[:, :, 0][fourfold]
-    return codons.tobytes()
+def proteins_among(sequences: Iterable[Sequence]) -> set[int]:
+    """The numbers of the records that a search of DNA has to leave out."""
+    return {number for number, sequence in enumerate(sequences) if classify(sequence.residues) == PROTEIN}
 
 
-def view_of(query: Sequence, frame: int, codons: bytes | None) -> Sequence:
-    """The query itself, its other strand or, with `codons`, the translation of a frame."""
-    if frame >= 0 and not codons:
-        return query
-    residues = query.residues if frame > 0 else reverse_complement(query.residues)
-    if codons:
-        bases = np.frombuffer(residues[abs(frame) - 1 :].encode().translate(_BASES), np.uint8)
-        triplets = bases[: len(bases) // 3 * 3].reshape(-1, 3)
-        indices = 25 * triplets[:, 0] + 5 * triplets[:, 1] + triplets[:, 2]
-        residues = np.frombuffer(codons, np.uint8)[indices].tobytes().decode()
-    return Sequence(residues, query.name, query.description)
+def scored_example(queries: list[Sequence], sample: list[Sequence], kind: str | None) -> list[Sequence]:
+    """At most one sequence, of the kind that the search will score: protein if either side is."""
+    if kind is not None:
+        return [Sequence("ACGT" if KINDS.get(kind) == "nucleotide" else "PEPTIDE")]
+    query_class, target_class = _classes(queries, sample)
+    side, wanted = (queries, PROTEIN) if query_class == PROTEIN != target_class else (sample, target_class)
+    return [example] if (example := _example(side, wanted)) else []

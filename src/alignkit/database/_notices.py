@@ -1,4 +1,4 @@
-"""Why a query has no hit, where the reason lies in the query and not in the database."""
+"""What a user should know beside the hits."""
 
 from __future__ import annotations
 
@@ -6,34 +6,75 @@ import numpy as np
 
 from alignkit.core._errors import notify
 from alignkit.core._sequence import Sequence, label
-from alignkit.database._masking import low_complexity
+from alignkit.database._kinds import FRAMES
+from alignkit.database._masking import hidden
 from alignkit.database._packed import Packed, encode
 from alignkit.database._plan import Plan
 from alignkit.database._regions import whole_pairs
+from alignkit.database._rules import SeedRule
+from alignkit.database._targets import Size
 from alignkit.scoring._scoring import integer_model
 
 # A longer query that has residues can always reach any sensible E-value.
 _SHORT = 30
+_LONGEST_PRIMER = 100
+# What a seed of the method fast needs, about.
+_FAST_SPAN = 15
+# Cells of the table that `auto` gets through in a second on one thread: protein, DNA.
+_RATES = 1.7e10, 4e11
+_PATIENCE = 60
 
 
-class EmptyResults:
-    """Gives each reason once, for the first query that it applies to."""
+class Notices:
+    """Gives each notice once, for the first record that it applies to."""
 
     def __init__(self, plan: Plan):
         self._plan = plan
         self._told: set[str] = set()
 
-    def explain(self, query: Sequence, cutoff: float) -> None:
-        reason = self._reason(query, cutoff)
-        if reason and reason not in self._told:
-            self._told.add(reason)
-            notify(f"{label(query, 'the query')} has no hits, because {reason}")
+    def _tell(self, record: Sequence, role: str, what: str) -> None:
+        if what not in self._told:
+            self._told.add(what)
+            notify(f"{label(record, role)} {what}")
+
+    def left_out(self, record: Sequence, role: str) -> None:
+        what = (
+            f"looks like protein, while most of the {'queries are' if 'query' in role else 'database is'} DNA"
+        )
+        self._tell(record, role, f"{what}; it is left out, with any others like it, so search them apart")
+
+    def check_primer(self, query: Sequence) -> None:
+        if self._plan.kind != "nucleotide" or len(query) > _LONGEST_PRIMER:
+            return
+        # An N here and there is a read's, and no primer's.
+        codes = query.residues.upper().strip("N").encode().translate(None, b"ACGTU")
+        if codes.strip(b"N") or (len(codes) > 1 and len(query) <= _SHORT):
+            what = "has ambiguity codes, which never match in a search"
+            self._tell(query, "the query", f"{what}; for a degenerate primer, use ak.find or alignkit find")
+
+    def check_pace(self, query_residues: int, searched: Size, workers: int) -> None:
+        """`searched` counts the chunks that have been read so far."""
+        plan = self._plan
+        if plan.method != "auto" or not plan.coarse or "pace" in self._told:
+            return
+        cells = query_residues * searched.residues * (1 if plan.kind == "protein" else 2)
+        seconds = cells / _RATES[plan.kind == "nucleotide"] / workers
+        if seconds > _PATIENCE:
+            self._told.add("pace")
+            notify(
+                "this search is expected to take over a minute; the method fast (--method fast) is many times "
+                "quicker, and misses only weak hits"
+            )
+
+    def explain_no_hits(self, query: Sequence, cutoff: float) -> None:
+        if reason := self._reason(query, cutoff):
+            self._tell(query, "the query", f"has no hits, because {reason}")
 
     def _reason(self, query: Sequence, cutoff: float) -> str | None:
         plan = self._plan
-        if not query.residues.upper().strip("X*" if plan.kind == "protein" else "NX"):
+        if not query.residues.upper().strip("X*" if FRAMES[plan.kind] == (0,) else "NX"):
             return "it has no known residues" if len(query) else "it is empty"
-        if plan.codons:
+        if plan.kind == "translated":
             return "it is too short to translate" if len(query) < 3 else None
         rule = plan.routes[plan.route(len(query))][1]
         if isinstance(rule, str) and len(query) > _SHORT:
@@ -41,8 +82,8 @@ class EmptyResults:
         codes = encode(query, plan.encoder, "the query")
         packed = Packed([codes])
         if plan.mask and not isinstance(rule, str):
-            masked = low_complexity(packed, rule.digits, rule.bits)[1 : len(codes) + 1]
-            if bytes(rule.word_size) not in masked.tobytes():
+            word = bytes(rule.word_size if isinstance(rule, SeedRule) else _FAST_SPAN)
+            if word not in hidden(plan, packed)[1 : len(codes) + 1].tobytes():
                 return "all of it is of low complexity; turn masking off to search it anyway"
         if len(query) <= _SHORT:
             model = integer_model(plan.coded)

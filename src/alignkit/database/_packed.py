@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
 from collections.abc import Sequence as List
 from functools import cached_property
+from threading import Lock
+from typing import Any, TypeVar
 
 import numpy as np
 
 from alignkit.core._errors import LimitError, SequenceError
-from alignkit.core._sequence import Sequence, label
+from alignkit.core._sequence import Sequence, label, reverse_complement
+from alignkit.database._frames import translations
 from alignkit.kernels.search import seeds
 from alignkit.scoring._encoding import UNKNOWN, MatrixEncoder
 
 LETTERS = 32
 SEPARATOR = 31
 
+Made = TypeVar("Made")
+
 
 class Packed:
-    """Codes end to end, with a separator before and after each sequence and 64 spare bytes at the end."""
+    """Codes end to end, with `margin` separators around each sequence and 64 more at the end."""
 
-    def __init__(self, codes: List[bytes]):
+    def __init__(self, codes: List[bytes], margin: int = 1):
         separator = bytes([SEPARATOR])
         self.lengths = np.fromiter(map(len, codes), np.int64, len(codes))
-        self.starts = np.cumsum(self.lengths + 1) - self.lengths
-        self.codes = separator.join([b"", *codes, separator * 64])
+        self.starts = np.cumsum(self.lengths + margin) - self.lengths
+        self.codes = (separator * margin).join([b"", *codes, separator * 64])
         if len(self.codes) >= 2**31 - 2**16:
             raise LimitError(
                 "search takes sequences of up to 2.1 billion residues; cut the longest into parts"
@@ -31,6 +37,23 @@ class Packed:
 
     def __len__(self) -> int:
         return len(self.lengths)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in ("lengths", "starts", "codes")}
+
+    def derived(self, key: Hashable, make: Callable[[], Made]) -> Made:
+        """What `make` returns. It is made once, by the first thread that asks."""
+        with vars(self).setdefault("_lock", Lock()):
+            made = vars(self).setdefault("_derived", {})
+            if key not in made:
+                made[key] = make()
+            return made[key]
+
+    def parts(self, owners: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> Packed:
+        """Parts of these sequences, without a copy. No separators stand between them."""
+        parts = Packed([])
+        parts.codes, parts.starts, parts.lengths = self.codes, self.starts[owners] + starts, ends - starts
+        return parts
 
     @cached_property
     def for_batch(self) -> tuple[bytes, np.ndarray]:
@@ -60,3 +83,15 @@ def encode(sequence: Sequence, encoder: MatrixEncoder, role: str) -> bytes:
         f"{label(sequence, role)} has {sequence[position]!r} at position {position + 1}, which is no residue "
         "of this scoring; remove or correct it"
     )
+
+
+def encode_views(
+    sequence: Sequence, frames: tuple[int, ...], encoder: MatrixEncoder, codons: bytes | None, role: str
+) -> list[bytes]:
+    """The sequence itself, its two strands or, with `codons`, its frames."""
+    if codons and frames != (0,):
+        return translations(sequence.residues, frames, codons.translate(encoder.translation))
+    views = [encode(sequence, encoder, role)]
+    if len(frames) > 1:
+        views.append(encode(Sequence(reverse_complement(sequence.residues), sequence.name), encoder, role))
+    return views

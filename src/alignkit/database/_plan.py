@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from dataclasses import dataclass
 from functools import lru_cache
 from numbers import Real
+from operator import itemgetter
 from string import ascii_uppercase
-from typing import Any, Literal, get_args
+from typing import Any
 
 from alignkit.core._errors import ParameterError, ScoringError, notify, unknown_name, whole_number
-from alignkit.database._kinds import codon_table
+from alignkit.database._frames import codon_table
+from alignkit.database._kinds import TRANSLATED_KINDS
 from alignkit.database._packed import SEPARATOR
-from alignkit.database._rules import (
-    Coarse,
-    SeedRule,
-    check_word_size,
-    coarse_scores,
-    diagonal_rule,
-    seeded_rule,
-)
+from alignkit.database._routes import METHODS, Routes, make_routes
+from alignkit.database._rules import Coarse, coarse_scores
 from alignkit.database._statistics import NoStatistics, Statistics
 from alignkit.scoring._encoding import MatrixEncoder
 from alignkit.scoring._matrix import SubstitutionMatrix
@@ -27,15 +24,6 @@ from alignkit.scoring._scoring import Scoring, integer_model, require_affine
 from alignkit.significance._background import resolve_background
 from alignkit.significance._search_default import protein_scoring
 
-SearchMethod = Literal["auto", "exact", "seeded", "diagonal"]
-METHODS = get_args(SearchMethod)
-# The routes of a query that are not a SeedRule.
-EXACT, FILTERED = "exact", "filtered"
-
-# Shorter queries have too few words to rely on, and are aligned in full by every method.
-_SHORTEST_SEEDED = 20
-# For `auto` on DNA: the word size for queries below each length.
-_AUTO_WORDS = ((64, 7), (2000, 9), (math.inf, 11))
 _BLASTN = Scoring(match=2, mismatch=-3, gap_open=7, gap_extend=2)
 
 
@@ -49,14 +37,19 @@ class Plan:
     codons: bytes | None
     statistics: Statistics
     coarse: Coarse | None
-    routes: tuple[tuple[float, SeedRule | str], ...]  # a query takes the first whose length is above its own
+    routes: Routes
     log_evalue: float
     max_hits: int | None
     mask: bool
-    several: bool  # hits per target
+    hits_per_target: float
+    several: bool  # whether a pair's table is searched for more than its best alignment
+
+    @property
+    def target_codons(self) -> bytes | None:
+        return self.codons if self.kind == "translated-database" else None
 
     def route(self, length: int) -> int:
-        return next(index for index, (bound, _) in enumerate(self.routes) if length < bound)
+        return bisect_right(self.routes, length, key=itemgetter(0))
 
 
 def make_plan(
@@ -69,6 +62,7 @@ def make_plan(
     mask: Any,
     composition: Any,
     genetic_code: Any,
+    hits_per_target: Any = None,
     **words: Any,
 ) -> Plan:
     if not isinstance(method, str) or method not in METHODS:
@@ -86,9 +80,19 @@ def make_plan(
     coded, encoder = _with_matrix(_checked(scoring))
     background = resolve_background(None if scoring.matrix else "protein", scoring)
     letters = [encoder.code(letter) for letter in background.letters]
-    coarse = None
+    coarse, codons, stop = None, None, None
+    if kind in TRANSLATED_KINDS:
+        letter = "*" if "*" in encoder.symbols else "X"
+        if not set(ascii_uppercase).issubset(encoder.symbols):
+            raise ScoringError(
+                "a translated search needs a matrix with X, for codons that have no amino acid"
+            )
+        codons, stop = (
+            codon_table(genetic_code).replace(b"*", letter.encode()),
+            (letter, encoder.code(letter)),
+        )
     try:
-        statistics = Statistics(scoring, background, letters, kind, bool(composition))
+        statistics = Statistics(scoring, background, letters, kind, bool(composition), stop)
         coarse = coarse_scores(coded, letters, background.pairs(), statistics.composition.ungapped_lambda)
     except ScoringError as error:
         if log_evalue < math.inf or method not in ("auto", "exact"):
@@ -96,12 +100,8 @@ def make_plan(
             raise ScoringError(f"{error}. {way_out}") from None
         notify(f"hits are ranked by raw score: {error}")
         statistics = NoStatistics()
-    routes = _routes(method, is_dna, coarse, **words)
-    codons = codon_table(genetic_code) if kind == "translated" else None
-    if codons and "*" not in encoder.symbols:
-        codons = codons.replace(b"*", b"X")
-    # Without a limit, the search for further hits would go on down to single letters.
-    several = is_dna and coarse is not None and (log_evalue < math.inf or method != "exact")
+    routes = make_routes(method, is_dna, coarse, encoder, **words)
+    most = most_per_target(hits_per_target, 1 if kind == "protein" else math.inf)
     limit = None if max_hits is None else whole_number("max_hits", max_hits, 1)
     return Plan(
         scoring,
@@ -116,43 +116,19 @@ def make_plan(
         log_evalue,
         limit,
         bool(mask),
-        several,
+        most,
+        coarse is not None and (most > 1 or kind != "protein"),
     )
 
 
-def _routes(
-    method: str, is_dna: bool, coarse: Coarse | None, word_size: Any, threshold: Any, window: Any
-) -> tuple[tuple[float, SeedRule | str], ...]:
-    uses_words = method in ("seeded", "diagonal") or (method == "auto" and is_dna)
-    if word_size is not None:
-        if not uses_words:
-            raise ParameterError(
-                f"the method {method} uses no words here; a word size needs seeded or diagonal"
-            )
-        check_word_size(word_size, is_dna, method, coarse.bits if coarse else 2)
-    if threshold is not None:
-        if method != "seeded" or is_dna:
-            raise ParameterError("a threshold for neighbourhood words needs protein and the method seeded")
-        if not (isinstance(threshold, Real) and float(threshold) > 0):
-            raise ParameterError(f"threshold must be a score above 0, not {threshold!r}")
-    if window is not None and method != "seeded":
-        raise ParameterError("a window for two hits needs the method seeded")
-    if method == "exact" or coarse is None:
-        return ((math.inf, EXACT),)
-    if not uses_words:
-        return (_SHORTEST_SEEDED, EXACT), (math.inf, FILTERED)
-    if method == "auto" and word_size is None:
-        return (_SHORTEST_SEEDED, EXACT), *(
-            (bound, seeded_rule(coarse, True, size)) for bound, size in _AUTO_WORDS
-        )
-    if method == "diagonal":
-        rule = diagonal_rule(coarse, is_dna, int(word_size or (6 if is_dna else 2)))
-    else:
-        size = int(word_size or (11 if is_dna else 3))
-        if window is not None and whole_number("window", window) and not size <= window <= 10_000:
-            raise ParameterError(f"window must be 0 for single hits, or from {size} to 10,000, not {window}")
-        rule = seeded_rule(coarse, is_dna, size, threshold, window)
-    return (max(_SHORTEST_SEEDED, 2 * rule.word_size), EXACT), (math.inf, rule)
+def most_per_target(hits_per_target: Any, default: float) -> float:
+    if hits_per_target is None:
+        return default
+    if isinstance(hits_per_target, str):
+        if hits_per_target != "all":
+            raise ParameterError(f'hits_per_target is a number or "all", not {hits_per_target!r}')
+        return math.inf
+    return whole_number("hits_per_target", hits_per_target, 1)
 
 
 def _checked(scoring: Scoring) -> Scoring:

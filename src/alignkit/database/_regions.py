@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from alignkit import kernels
+from alignkit.core._ends import MODES
 from alignkit.database._packed import Packed
 from alignkit.scoring._scoring import Scoring, integer_model
 
-# The structs of kernels/search/packed.pxi and kernels/search/gapped.pyx.
+# The structs of kernels/search/packed.pxi and kernels/search/regions.pxi.
 ANCHOR = np.dtype(
     [(name, np.int64) for name in ("query", "target", "i", "j", "length", "score", "low", "high")]
 )
 _REGION_FIELDS = "query target score query_start query_end target_start target_end low high is_global"
 REGION = np.dtype([(name, np.int64) for name in _REGION_FIELDS.split()])
+BOX = _REGION_FIELDS.split()[3:7]
 
 
-def whole_pairs(
-    queries: Packed, query: int, targets: Packed, chosen: np.ndarray, scores: np.ndarray
-) -> np.ndarray:
+def whole_pairs(queries: Packed, query: Any, targets: Packed, chosen: np.ndarray, scores: Any) -> np.ndarray:
     regions = np.zeros(len(chosen), REGION)
     regions["query"], regions["target"], regions["score"] = query, chosen, scores
     regions["query_end"], regions["low"] = queries.lengths[query], -queries.lengths[query]
@@ -36,19 +38,48 @@ def solve(
     )
 
 
+def scored(scoring: Scoring, queries: Packed, targets: Packed, regions: np.ndarray) -> np.ndarray:
+    """The boxes, with their scores set: many at once, in vector lanes."""
+    rows = queries.parts(regions["query"], regions["query_start"], regions["query_end"])
+    columns = targets.parts(regions["target"], regions["target_start"], regions["target_end"])
+    scores, numbers = np.empty(len(regions), np.int64), np.arange(0, 2 * len(regions), 2, np.int64)
+    engine = integer_model(scoring), kernels.active.pairwise.SOLVE, MODES["local"], -1
+    kernels.active.batch.score_pairs(*engine, rows.for_batch, numbers, columns.for_batch, numbers, scores)
+    regions["score"] = scores
+    return regions
+
+
+def pair_starts(regions: np.ndarray) -> np.ndarray:
+    """Of regions that are grouped by pair: where each pair starts, and where the last one ends."""
+    is_first = np.ones(len(regions) + 1, bool)
+    is_first[1:-1] = (np.diff(regions["query"]) != 0) | (np.diff(regions["target"]) != 0)
+    return np.flatnonzero(is_first)
+
+
 def best_of_each_pair(regions: np.ndarray) -> np.ndarray:
     ranked = regions[np.lexsort((-regions["score"], regions["target"], regions["query"]))]
-    is_first = np.ones(len(ranked), bool)
-    is_first[1:] = (np.diff(ranked["query"]) != 0) | (np.diff(ranked["target"]) != 0)
-    return ranked[is_first]
+    return ranked[pair_starts(ranked)[:-1]]
 
 
-def without_repeats(regions: np.ndarray) -> np.ndarray:
-    """Of a pair's regions that start or end in the same cell, the best."""
-    for corner in (("query_start", "target_start"), ("query_end", "target_end")):
-        keys = [regions[name] for name in (*corner, "target", "query")]
-        order = np.lexsort((-regions["score"], *keys))
-        is_first = np.ones(len(order), bool)
-        is_first[1:] = np.any([np.diff(key[order]) != 0 for key in keys], 0)
-        regions = regions[order[is_first]]
-    return regions
+def in_windows(pairs: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Whole pairs, cut to as much of the longer sequence as a hit between `starts` and `ends` may need.
+
+    A pair's windows that overlap become one.
+    """
+    if not len(pairs):
+        return pairs
+    order = np.lexsort((starts, pairs["target"], pairs["query"]))
+    pairs, starts, ends = pairs[order], starts[order], ends[order]
+    n, m = pairs["query_end"], pairs["target_end"]
+    reach = np.minimum(n, m) * 5 // 4 + 32
+    starts, ends = np.maximum(starts - reach, 0), np.minimum(ends + reach, np.maximum(n, m))
+    is_first = np.concatenate([[True], starts[1:] >= ends[:-1]])
+    is_first[pair_starts(pairs)[:-1]] = True
+    firsts = np.flatnonzero(is_first)
+    windows, starts, ends = pairs[firsts], starts[firsts], np.maximum.reduceat(ends, firsts)
+    for side, is_longer in (("query", n[firsts] > m[firsts]), ("target", n[firsts] <= m[firsts])):
+        windows[f"{side}_start"][is_longer], windows[f"{side}_end"][is_longer] = (
+            starts[is_longer],
+            ends[is_longer],
+        )
+    return windows

@@ -9,15 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from alignkit.core._errors import ParameterError, whole_number
-from alignkit.database._packed import LETTERS
+from alignkit.database._packed import LETTERS, SEPARATOR
+from alignkit.scoring._encoding import MatrixEncoder
 from alignkit.scoring._scoring import Scoring, integer_model
 
-_NO_DIGIT = 255
+_NO_DIGIT, _NO_GROUP, _NO_COLUMN = 255, 64, 128
 _BIT = math.log(2)
 # The chance that two random words of three letters are neighbours. Under BLOSUM62 that is a score of 10.
 _NEIGHBOUR_CHANCE = 0.004
 # The score without gaps, in bits, that earns an extension with gaps: protein, DNA.
 _TRIGGERS = 18.7, 22
+# How far an extension with gaps may fall below its best, in bits: protein, DNA.
+_FIRST_DROPS, FINAL_DROPS = (15, 20), (25, 100)
+
+# The method fast on protein: where a seed has to match, and the letters that count as one there and around it.
+_SHAPES = "111011", "11010011", "110001000101", "1010000010011"
+_SEED_GROUPS = ("KRQ", "ED", "ILVM", "FY", "ST", *"ACGHNPW")
+_WINDOW_GROUPS = ("IV", "LM", "FY", "KR", *"ACDEGHNPQSTW")
 
 
 class Coarse(NamedTuple):
@@ -26,6 +34,7 @@ class Coarse(NamedTuple):
     table: np.ndarray  # int8 [query code, target code]
     nats: float  # per unit of the table
     per_score: float  # units of the table per unit of the user's scores
+    nats_per_raw: float  # per unit of the kernels' scores
     digits: bytes  # a code's number among the unambiguous letters
     bits: int  # of a digit
     chances: np.ndarray  # of each score from -127 up, for a random pair
@@ -51,7 +60,7 @@ def coarse_scores(coded: Scoring, letters: list[int], pairs: np.ndarray, ungappe
     digits = bytes(letters.index(code) if code in letters else _NO_DIGIT for code in range(LETTERS))
     chances = np.bincount(table[np.ix_(letters, letters)].ravel().astype(int) + 127, pairs.ravel())
     return Coarse(
-        table, nats / factor, factor / unit, digits, max(2, (len(letters) - 1).bit_length()), chances
+        table, nats / factor, factor / unit, nats, digits, max(2, (len(letters) - 1).bit_length()), chances
     )
 
 
@@ -100,7 +109,7 @@ def seeded_rule(
         long_growth=1 / coarse.nats,
         threshold=least_word,
         window=(0 if is_dna else 40) if window is None else window,
-        gapped_drops=(20, 100) if is_dna else (15, 25),
+        gapped_drops=(_FIRST_DROPS[is_dna], FINAL_DROPS[is_dna]),
     )
 
 
@@ -114,3 +123,51 @@ def diagonal_rule(coarse: Coarse, is_dna: bool, word_size: int) -> SeedRule:
         join_cost=coarse.units(7),
         margin=16,
     )
+
+
+class SpacedRule(NamedTuple):
+    """Of kernels/search/spaced_seeds.pyx. Scores are in the units of `table`."""
+
+    table: np.ndarray
+    shapes: tuple[str, ...]
+    groups: bytes  # a code's letter in the alphabet of the seeds
+    columns: bytes  # and in that of the windows around them
+    window_table: np.ndarray  # int8 [query code, column]
+    least: int  # the score of a window that earns an extension
+    sure: int  # with this score, the seeds next to it pass too, so only the first is extended
+    drop: int
+
+
+def spaced_rule(coarse: Coarse, encoder: MatrixEncoder) -> SpacedRule:
+    seeds, windows = (
+        [[code for code in map(encoder.code, group) if code < SEPARATOR] for group in groups]
+        for groups in (_SEED_GROUPS, _WINDOW_GROUPS)
+    )
+    means = [coarse.table[:, group or [SEPARATOR]].mean(1) for group in windows]
+    window_table = np.rint(np.stack(means, 1)).astype(np.int8)
+    window_table[SEPARATOR] = -1  # which stands for a masked residue too
+    groups, columns = _numbered(seeds, _NO_GROUP), _numbered(windows, _NO_COLUMN)
+    least, sure, drop = map(coarse.units, (19, 26, 10))
+    return SpacedRule(coarse.table, _SHAPES, groups, columns, window_table, least, sure, drop)
+
+
+def _numbered(groups: list[list[int]], otherwise: int) -> bytes:
+    numbers = {code: number for number, group in enumerate(groups) for code in group}
+    return bytes(numbers.get(code, otherwise) for code in range(LETTERS))
+
+
+class ChainRule(NamedTuple):
+    """Of kernels/search/mapping.pyx."""
+
+    table: np.ndarray
+    digits: bytes
+    drop: int  # of an extension without gaps, in the units of `table`
+    floor: int  # what a short chain has to score in that extension
+    gapped_drop: int  # raw, like the next two
+    split_drop: int  # a fall of this much ends a hit, even within a chain
+    least_score: int
+
+
+def chain_rule(coarse: Coarse) -> ChainRule:
+    gapped = (math.ceil(bits * _BIT / coarse.nats_per_raw) for bits in (FINAL_DROPS[True], 400, 28))
+    return ChainRule(coarse.table, coarse.digits, coarse.units(20), coarse.units(36), *gapped)

@@ -10,7 +10,7 @@ from alignkit.core._sequence import Sequence
 from alignkit.core._types import SequencesLike
 from alignkit.database._driver import CHUNK_SIZE, iter_search
 from alignkit.database._kinds import SearchKind
-from alignkit.database._plan import SearchMethod
+from alignkit.database._routes import SearchMethod
 from alignkit.database._targets import Targets
 from alignkit.formats._gates import collection
 from alignkit.results._hits import Hits
@@ -49,6 +49,9 @@ def search(
     evalue: float | None = 10,
     max_hits: int | None = None,
     hits_per_target: int | Literal["all"] | None = None,
+    min_identity: float | None = None,
+    min_coverage: float | None = None,
+    self_hits: bool = True,
     profile: bool = False,
     iterations: int = 1,
     inclusion: float | None = None,
@@ -123,6 +126,9 @@ def search(
         evalue=evalue,
         max_hits=max_hits,
         hits_per_target=hits_per_target,
+        min_identity=min_identity,
+        min_coverage=min_coverage,
+        self_hits=self_hits,
         profile=profile,
         iterations=iterations,
         inclusion=inclusion,

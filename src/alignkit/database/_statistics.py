@@ -20,20 +20,34 @@ from alignkit.significance._background import Background
 from alignkit.significance._composition import Composition, rescaled_nats
 from alignkit.significance._parameters import karlin_altschul
 
+# The least number of a frame's residues whose composition is taken for a hit's surroundings.
+_SURROUNDINGS = 400
+
 
 class Statistics:
-    """`letters` are the background's codes. Log E-values here are per unit of database size."""
+    """Log E-values here are per unit of database size.
+
+    `letters` are the background's codes. In a translated search, `stop` is a stop codon's letter and its code.
+    """
 
     def __init__(
-        self, scoring: Scoring, background: Background, letters: list[int], kind: str, rescales: bool
+        self,
+        scoring: Scoring,
+        background: Background,
+        letters: list[int],
+        kind: str,
+        rescales: bool,
+        stop: tuple[str, int] | None = None,
     ):
         self.parameters = karlin_altschul(scoring, background=background)
-        self.composition = Composition(scoring, background, self.parameters)
+        self._translated_side = {"translated": "query", "translated-database": "target"}.get(kind)
+        self.composition = Composition(scoring, background, self.parameters, stop[0] if stop else None)
         self.log_k = math.log(self.parameters.k)
         self._unit = integer_model(scoring).from_raw(1)
-        self._letters, self._rescales = letters, rescales
-        self._by_residue = kind == "nucleotide"
-        self._log_views = math.log(len(FRAMES[kind]))
+        self._letters, self._rescales = [*letters, *(stop[1:] if stop else ())], rescales
+        self._by_residue = kind in ("nucleotide", "translated-database")
+        # Six frames have two letters for each base.
+        self._log_views = math.log(2 if kind == "translated-database" else len(FRAMES[kind]))
 
     def log_size(self, size: Size) -> float:
         return math.log(max(size.residues if self._by_residue else size.sequences, 1))
@@ -55,20 +69,65 @@ class Statistics:
         for _ in range(7):
             width = width / 2
             low = low + width * (self.parameters._log_evalue(low + width, rows, columns) > goal)
-        return np.maximum(self.raw_score(low - 0.1), 1).astype(np.int64), classes
+        return np.maximum(self.raw_score(low - 0.1) / self.composition.highest_ratio, 1).astype(
+            np.int64
+        ), classes
 
-    def log_evalues(self, regions: np.ndarray, queries: Packed, targets: Packed) -> np.ndarray:
-        query, target = regions["query"], regions["target"]
-        ratios: Any = 1.0
-        if self._rescales:
-            query_counts, target_counts = (
-                queries.counts[:, self._letters],
-                targets.counts[target][:, self._letters],
-            )
-            ratios = self.composition.ratios(query_counts, target_counts, query)
-        nats = rescaled_nats(self.parameters, regions["score"] * self._unit, ratios)
-        lengths = targets.lengths[target]
-        return self.parameters._log_evalue(nats, queries.lengths[query], lengths) + self._log_weights(lengths)
+    def log_evalues(
+        self, regions: np.ndarray, queries: Packed, targets: Packed, are_hits: bool = False
+    ) -> np.ndarray:
+        """Unless the regions `are_hits`, with their final ends, these may be too low."""
+        lengths = queries.lengths[regions["query"]], targets.lengths[regions["target"]]
+        ratios = self.ratios(regions, queries, targets)
+        if are_hits and self._translated_side and self._rescales:
+            ratios = np.minimum(ratios, self._local_ratios(regions, queries, targets))
+        return self._of_pairs(regions["score"], ratios, *lengths) + self._log_weights(lengths[1])
+
+    def least_scores(self, pairs: np.ndarray, queries: Packed, targets: Packed, cutoff: float | None) -> Any:
+        """For each pair, a raw score just under the least that reaches `cutoff`.
+
+        None stands for ten chance hits in the pair alone.
+        """
+        lengths = queries.lengths[pairs["query"]], targets.lengths[pairs["target"]]
+        goal = math.log(10) if cutoff is None else min(cutoff, 1000) - self._log_weights(lengths[1])
+        ratios = self.ratios(pairs, queries, targets)
+        low = np.zeros(len(pairs))
+        width = self.raw_score(np.maximum(np.log(lengths[0] * lengths[1] + 1.0) - goal, 0) / ratios)
+        for _ in range(7):
+            width = width / 2
+            low = low + width * (self._of_pairs(low + width, ratios, *lengths) > goal)
+        return np.maximum(low, 1).astype(np.int64)
+
+    def _of_pairs(self, scores: Any, ratios: Any, query_lengths: Any, target_lengths: Any) -> Any:
+        nats = rescaled_nats(self.parameters, scores * self._unit, ratios)
+        return self.parameters._log_evalue(nats, query_lengths, target_lengths)
+
+    def ratios(self, regions: np.ndarray, queries: Packed, targets: Packed) -> Any:
+        if not self._rescales:
+            return 1.0
+        lengths = queries.lengths[regions["query"]], targets.lengths[regions["target"]]
+        return self._ratios_of(queries.counts, targets.counts[regions["target"]], regions["query"], lengths)
+
+    def _local_ratios(self, hits: np.ndarray, queries: Packed, targets: Packed) -> Any:
+        """A frame is mostly full of stops, but a gene in it is not, and meets chance hits as a protein does."""
+        counts, lengths = [], []
+        for side, packed in (("query", queries), ("target", targets)):
+            owners, starts, ends = hits[side], hits[f"{side}_start"], hits[f"{side}_end"]
+            lengths.append(packed.lengths[owners])
+            if side != self._translated_side:
+                counts.append(packed.counts[owners])
+                continue
+            widths = np.minimum(np.maximum(ends - starts, _SURROUNDINGS), lengths[-1])
+            starts = np.clip((starts + ends - widths) >> 1, 0, lengths[-1] - widths)
+            counts.append(packed.parts(owners, starts, starts + widths).counts)
+        return self._ratios_of(counts[0], counts[1], np.arange(len(hits)), lengths)
+
+    def _ratios_of(
+        self, query_counts: np.ndarray, target_counts: np.ndarray, owners: np.ndarray, lengths: Any
+    ) -> Any:
+        return self.composition.ratios(
+            query_counts[:, self._letters], target_counts[:, self._letters], owners, lengths
+        )
 
     def bit_score(self, score: float) -> float | None:
         return (self.parameters.lambda_ * score - self.log_k) / math.log(2)
@@ -86,7 +145,9 @@ class NoStatistics(Statistics):
     def floors(self, query_lengths: np.ndarray, target_lengths: np.ndarray, cutoff: float) -> tuple[Any, Any]:
         return np.ones((len(query_lengths), 1), np.int64), np.zeros(len(target_lengths), np.int64)
 
-    def log_evalues(self, regions: np.ndarray, queries: Packed, targets: Packed) -> np.ndarray:
+    def log_evalues(
+        self, regions: np.ndarray, queries: Packed, targets: Packed, are_hits: bool = False
+    ) -> np.ndarray:
         return -regions["score"].astype(float)
 
     def bit_score(self, score: float) -> float | None:

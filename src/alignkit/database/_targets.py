@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
@@ -12,15 +11,17 @@ from alignkit.core._collection import named
 from alignkit.core._errors import SequenceError
 from alignkit.core._pickles import pickled_under
 from alignkit.core._sequence import Sequence
-from alignkit.database._packed import Packed, encode
+from alignkit.database._kinds import SIX_FRAMES, proteins_among
+from alignkit.database._packed import Packed, encode_views
 from alignkit.formats._gates import as_sequences, collection
-from alignkit.kernels import composition
 from alignkit.scoring._encoding import MatrixEncoder
 
 # A piece is one task's share of the database, so that even a single query keeps all threads busy.
 PIECE_RESIDUES = 1 << 22
 # What a record costs in memory beside its residues, in residues.
 _RECORD_COST = 200
+# The first records tell the database's kind: this many, unless they have more residues than that.
+_SAMPLE_RECORDS, _SAMPLE_RESIDUES = 1000, 50_000_000
 
 
 @pickled_under("alignkit.database")
@@ -40,30 +41,32 @@ class Targets:
     def __init__(self, sequences: Any):
         self._sequences = as_sequences(sequences, "the database")
         self._size = Size(len(self._sequences), sum(map(len, self._sequences)))
-        self._encodings: dict[bytes, list[Piece]] = {}
+        self._encodings: dict[tuple[bytes, bytes | None, int], list[Piece]] = {}
 
     @property
     def size(self) -> Size:
         """The number of sequences and of residues: what `database_size` takes."""
         return self._size
 
-    def _pieces(self, encoder: MatrixEncoder) -> list[Piece]:
-        if encoder.translation not in self._encodings:
-            pieces, first = [], 0
-            for group, _ in in_groups(self._sequences, PIECE_RESIDUES, 1):
-                pieces.append(Piece(first, Packed([encode(item, encoder, "the target") for item in group])))
+    def _pieces(self, encoder: MatrixEncoder, codons: bytes | None = None, scale: int = 1) -> list[Piece]:
+        """With `codons`, a piece holds the six frames of each sequence. `scale` makes the pieces larger."""
+        key = encoder.translation, codons, scale
+        if key not in self._encodings:
+            pieces, first, frames = [], 0, SIX_FRAMES if codons else (0,)
+            left_out = self._proteins if codons or encoder.has_bases else ()
+            for group, _ in in_groups(self._sequences, PIECE_RESIDUES * scale // (2 if codons else 1), 1):
+                views = []
+                for number, item in enumerate(group, first):
+                    searched = Sequence("") if number in left_out else item
+                    views += encode_views(searched, frames, encoder, codons, "the target")
+                pieces.append(Piece(first, Packed(views)))
                 first += len(group)
-            self._encodings[encoder.translation] = pieces
-        return self._encodings[encoder.translation]
+            self._encodings[key] = pieces
+        return self._encodings[key]
 
     @cached_property
-    def _class(self) -> int:
-        """The class of most residues in an even sample. A stray record does not make a database mixed."""
-        votes: Counter[int] = Counter()
-        for sequence in self._sequences[:: 1 + len(self) // 1000]:
-            votes[composition.classify(sequence.residues)] += len(sequence)
-        plain = [kind for kind in (composition.PROTEIN, composition.NUCLEOTIDE) if votes[kind]]
-        return max(plain or sorted(votes), key=votes.__getitem__)
+    def _proteins(self) -> set[int]:
+        return proteins_among(self._sequences)
 
     def __len__(self) -> int:
         return len(self._sequences)
@@ -111,13 +114,23 @@ def chunks_of(database: Any, chunk_size: int) -> Iterator[tuple[Targets, bool]]:
         yield Targets(group), is_last
 
 
-def first_with_residues(
+def sample_of(
     chunks: Iterator[tuple[Targets, bool]],
-) -> tuple[Targets, Iterator[tuple[Targets, bool]]]:
-    """The first chunk that shows the database's kind, and all the chunks again."""
-    seen = []
-    for chunk in chunks:
-        seen.append(chunk)
-        if chunk[0].size.residues:
-            return chunk[0], chain((seen.pop(0) for _ in range(len(seen))), chunks)
-    raise SequenceError("the database is empty; give at least one sequence with residues to search in")
+) -> tuple[list[Sequence], Iterator[tuple[Targets, bool]]]:
+    """The first records with residues, whatever the size of the chunks; and all the chunks again."""
+    seen: list[tuple[Targets, bool]] = []
+
+    def records() -> Iterator[Sequence]:
+        for chunk in chunks:
+            seen.append(chunk)
+            yield from filter(len, chunk[0])
+
+    sample, residues = [], 0
+    for record in records():
+        sample.append(record)
+        residues += len(record)
+        if len(sample) == _SAMPLE_RECORDS or residues >= _SAMPLE_RESIDUES:
+            break
+    if not sample:
+        raise SequenceError("the database is empty; give at least one sequence with residues to search in")
+    return sample, chain((seen.pop(0) for _ in range(len(seen))), chunks)

@@ -7,11 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from alignkit.core._sequence import Sequence
-from alignkit.database import _exact, _heuristics
-from alignkit.database._kinds import FRAMES, view_of
-from alignkit.database._packed import Packed, encode
-from alignkit.database._plan import FILTERED, Plan
-from alignkit.database._regions import solve
+from alignkit.database import _exact, _fast, _heuristics
+from alignkit.database._further_hits import every_hit
+from alignkit.database._kinds import FRAMES, SIX_FRAMES
+from alignkit.database._packed import Packed, encode_views
+from alignkit.database._plan import Plan
+from alignkit.database._regions import scored, solve
+from alignkit.database._routes import FILTERED, Route
+from alignkit.database._rules import ChainRule, SeedRule, SpacedRule
 from alignkit.database._targets import Piece
 
 
@@ -19,12 +22,13 @@ class Job(NamedTuple):
     plan: Plan
     pieces: list[Piece]
     cutoff: float  # the largest log E-value, per unit of database size, that may be reported
+    max_hits: int | None  # of a query, if nothing but its E-value can turn a hit away
 
 
 class Found(NamedTuple):
     log_evalue: float  # per unit of database size
     query: int  # in the block
-    frame: int
+    frame: int  # of the query or, if the database is translated, of the target
     target: int  # in the chunk
     score: int  # raw
     query_start: int  # in the frame
@@ -35,27 +39,60 @@ class Found(NamedTuple):
 def search_piece(job: Job, item: tuple[list[Sequence], int]) -> list[Found]:
     plan, (block, piece) = job.plan, item
     first, targets = job.pieces[piece]
+    frames = FRAMES[plan.kind]
     by_route: dict[int, list[tuple[int, int, bytes]]] = {}
     for number, query in enumerate(block):
-        for frame in FRAMES[plan.kind]:
-            if codes := encode(view_of(query, frame, plan.codons), plan.encoder, "the query"):
+        encoded = encode_views(query, frames, plan.encoder, plan.codons, "the query")
+        for frame, codes in zip(frames, encoded, strict=True):
+            if codes:
                 by_route.setdefault(plan.route(len(codes)), []).append((number, frame, codes))
     found = []
     for route, views in by_route.items():
-        queries, rule = Packed([codes for _, _, codes in views]), plan.routes[route][1]
-        if isinstance(rule, str):
-            regions = _exact.scan(plan, queries, targets, job.cutoff, rule == FILTERED)
-        else:
-            regions = _heuristics.scan(plan, rule, queries, targets)
-        values = plan.statistics.log_evalues(regions, queries, targets)
-        kept = _reported(values, regions["query"], job.cutoff, plan.max_hits)
-        regions = regions[kept]
-        paths = solve(plan.coded, queries, targets, regions, paths=True)
+        queries = Packed([codes for _, _, codes in views])
+        values, regions, paths = _hits(job, plan.routes[route][1], queries, targets)
         rows = regions[["query", "target", "score", "query_start", "target_start"]].tolist()
-        for value, (view, target, score, i, j), path in zip(values[kept].tolist(), rows, paths, strict=True):
+        for value, (view, target, score, i, j), path in zip(values.tolist(), rows, paths, strict=True):
             number, frame, _ = views[view]
+            if plan.target_codons:
+                target, frame = target // 6, SIX_FRAMES[target % 6]
             found.append(Found(value, number, frame, first + target, score, i, j, path))
     return found
+
+
+def _hits(
+    job: Job, rule: Route, queries: Packed, targets: Packed
+) -> tuple[np.ndarray, np.ndarray, list[bytes]]:
+    """Log E-values, regions and paths."""
+    plan, paths = job.plan, None
+
+    def passing(
+        max_hits: int | None, are_hits: bool = False
+    ) -> tuple[np.ndarray, np.ndarray, list[bytes] | None]:
+        values = plan.statistics.log_evalues(regions, queries, targets, are_hits)
+        kept = _reported(values, regions["query"], job.cutoff, max_hits)
+        return values[kept], regions[kept], paths and [paths[k] for k in kept.tolist()]
+
+    if isinstance(rule, ChainRule):
+        regions, paths = _fast.map_dna(plan, rule, queries, targets)
+    elif isinstance(rule, SpacedRule):
+        regions = _fast.scan_proteins(plan, rule, queries, targets)
+        # A pair that is likely to pass gets its score together with its path.
+        regions["score"] += regions["score"] >> 2
+        is_open = plan.statistics.log_evalues(regions, queries, targets) > job.cutoff
+        is_open |= plan.several or job.max_hits is not None
+        regions = np.concatenate([regions[~is_open], scored(plan.coded, queries, targets, regions[is_open])])
+    elif isinstance(rule, SeedRule):
+        regions = _heuristics.scan(plan, rule, queries, targets)
+    else:
+        regions = _exact.scan(plan, queries, targets, job.cutoff, rule == FILTERED)
+    values, regions, paths = passing(None if plan.several else job.max_hits)
+    if isinstance(rule, SeedRule) or not plan.several:
+        paths = solve(plan.coded, queries, targets, regions, paths=True)
+    if plan.several:
+        regions, paths = every_hit(plan, queries, targets, regions, paths, job.cutoff)
+    if plan.several or isinstance(rule, SpacedRule):
+        values, regions, paths = passing(job.max_hits, are_hits=True)
+    return values, regions, paths or []
 
 
 def _reported(values: np.ndarray, views: np.ndarray, cutoff: float, max_hits: int | None) -> np.ndarray:

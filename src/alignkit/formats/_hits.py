@@ -1,18 +1,21 @@
-"""Search hits as a report, as BLAST's table and as JSON."""
+"""Search hits in each format: the report and JSON here, and tables and mappings in modules of their own."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from collections.abc import Sequence as List
 from typing import IO, Any
 
 from alignkit.core._errors import ParameterError
 from alignkit.core._text import printable
-from alignkit.formats._names import Renamer, one_word, tsv_cell
+from alignkit.formats._hit_table import column_names, write_table
 from alignkit.formats._output import Destination, open_output
+from alignkit.formats._sam import Targets
 from alignkit.formats._write import output_format
 from alignkit.results._hits import HEADINGS, Hit, Hits, text_table
 
-HIT_FORMATS = ("pretty", "blast6", "json")
+HIT_FORMATS = ("pretty", "blast6", "csv", "json", "sam", "paf")
+_TABLES = "blast6", "csv"
 
 
 def write_hits(
@@ -20,6 +23,9 @@ def write_hits(
     destination: Destination,
     format: str | None = None,
     *,
+    columns: str | List[str] | None = None,
+    header: bool | None = None,
+    targets: Targets | None = None,
     colour: bool = False,
 ) -> None:
     """Write a search's hits, query by query as they come. A file appears whole or not at all.
@@ -30,8 +36,15 @@ def write_hits(
         What `search` or `database.iter_search` returns, or a selection from it.
     destination : path or open file
         `-` is standard output.
-    format : {"pretty", "blast6", "json"}, optional
-        By default the one that the path's ending names, or else "pretty".
+    format : {"pretty", "blast6", "csv", "json", "sam", "paf"}, optional
+        By default the one that the path's ending names; or else "blast6" if columns or a header are asked for,
+        and otherwise "pretty".
+    columns : str or list of str, optional
+        For "blast6" and "csv": BLAST's names of the columns, such as "qseqid sseqid pident qcovs stitle".
+    header : bool, optional
+        Whether a table starts with the names of its columns. By default only "csv" does.
+    targets : Sequences, pairs of name and length, or a mapping from names to lengths, optional
+        The references for a SAM header. Without them it lists those that have a hit, and waits for the last.
     colour : bool
         Colour "pretty" for a terminal.
 
@@ -42,12 +55,33 @@ def write_hits(
     >>> write_hits(hits, "-", "blast6")  # doctest: +NORMALIZE_WHITESPACE, +ELLIPSIS
     query albumin 92.308 13 1 0 1 13 3 15 ... 30.0
     """
-    format = output_format(format, destination, HIT_FORMATS, "pretty")
+    format, groups = hit_format(format, destination, columns, header), _by_query(hits)
     with open_output(destination) as stream:
-        if format == "pretty":
-            _write_report(_by_query(hits), stream, colour)
+        if format in _TABLES:
+            write_table(
+                groups, stream, column_names(columns), format == "csv" if header is None else header, format
+            )
+        elif format == "pretty":
+            _write_report(groups, stream, colour)
+        elif format == "json":
+            _write_json(groups, stream)
         else:
-            (_write_blast6 if format == "blast6" else _write_json)(_by_query(hits), stream)
+            from alignkit.formats import _mappings
+
+            if format == "sam":
+                _mappings.write_sam(groups, stream, targets)
+            else:
+                _mappings.write_paf(groups, stream)
+
+
+def hit_format(format: str | None, destination: Destination, columns: Any, header: bool | None) -> str:
+    """The format to write, after checking that the options of a table go with it."""
+    wants_table = columns is not None or bool(header)
+    format = output_format(format, destination, HIT_FORMATS, "blast6" if wants_table else "pretty")
+    if wants_table and format not in _TABLES:
+        raise ParameterError(f"columns and a header are for the formats blast6 and csv, not for {format}")
+    column_names(columns)
+    return format
 
 
 def _by_query(results: Any) -> Iterator[Hits]:
@@ -76,33 +110,6 @@ def _write_report(groups: Iterable[Hits], stream: IO[str], colour: bool) -> None
             lines += ["", *hit._heading(), hit.alignment._text(colour)]
         stream.write("\n".join(lines) + "\n")
         stream.flush()
-
-
-def _write_blast6(groups: Iterable[Hits], stream: IO[str]) -> None:
-    rename = Renamer("blast6", lambda name: tsv_cell(one_word(name)))
-    for hits in groups:
-        # Readers of this format expect a target's rows together. Targets come in the order of their best.
-        by_target: dict[str, list[str]] = {}
-        for hit in hits:
-            by_target.setdefault(hit.target_name, []).append(_blast6_row(hit, rename))
-        stream.write("".join(row for rows in by_target.values() for row in rows))
-        stream.flush()
-
-
-def _blast6_row(hit: Hit, rename: Callable[[str], str]) -> str:
-    alignment = hit.alignment
-    query, target = (hit.query_start + 1, hit.query_end), (hit.target_start + 1, hit.target_end)
-    if hit.strand == "-":
-        # blastx reverses the query's coordinates, and blastn the target's.
-        query, target = (query[::-1], target) if hit.frame else (query, target[::-1])
-    # BLAST goes by the letters: N is identical to N, and a mismatch to any base.
-    same, different = map(alignment._operations.count, (b"=", b"X"))
-    statistics = "nan\tnan" if hit.evalue is None else f"{hit.evalue:.3g}\t{hit.bit_score:.1f}"
-    return (
-        f"{rename(hit.query_name)}\t{rename(hit.target_name)}\t{100 * (same / (alignment.length or 1)):.3f}\t"
-        f"{alignment.length}\t{different}\t{alignment.gap_opens}\t"
-        f"{query[0]}\t{query[1]}\t{target[0]}\t{target[1]}\t{statistics}\n"
-    )
 
 
 def _write_json(groups: Iterable[Hits], stream: IO[str]) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice
 from typing import IO, Any
 
@@ -19,7 +19,7 @@ from alignkit.results._alignment import Alignment
 
 Targets = Iterable[Sequence] | Iterable[tuple[str, int]] | Mapping[str, int]
 
-_UNMAPPED, _REVERSE, _SECONDARY = 4, 16, 256
+_UNMAPPED, _REVERSE, SECONDARY, SUPPLEMENTARY = 4, 16, 256, 2048
 _NO_MAPPING_QUALITY = 255
 _READS_PER_WRITE = 256
 _BASES = b"ACGTacgt"
@@ -43,6 +43,12 @@ def _score_tag(alignment: Alignment) -> str:
     """AS is defined as a 32-bit integer, so any other score gets a tag of our own."""
     score = alignment.score
     return f"AS:i:{int(score)}" if score == int(score) and abs(score) < 2**31 else f"ZS:f:{score}"
+
+
+def _clipped(alignment: Alignment, cigar: str, operation: str) -> str:
+    clips = alignment.query_start, len(alignment.query) - alignment.query_end
+    left, right = (f"{clip}{operation}" if clip else "" for clip in clips)
+    return f"{right}{cigar}{left}" if alignment.strand == "-" else f"{left}{cigar}{right}"
 
 
 def _only(letters: bytes, text: str) -> bool:
@@ -70,7 +76,7 @@ def _md_tag(alignment: Alignment, path: bytes) -> str:
     return f"\tMD:Z:{paths.md_tag(path, target.encode())}"
 
 
-def _lengths(targets: Targets) -> dict[str, int]:
+def lengths_of(targets: Targets) -> dict[str, int]:
     lengths: dict[str, int] = {}
     entry: Any
     for entry in targets.items() if isinstance(targets, Mapping) else targets:
@@ -81,11 +87,11 @@ def _lengths(targets: Targets) -> dict[str, int]:
                 "targets must be Sequences, pairs of name and length, or a mapping to lengths"
             )
         name = str(entry[0])
-        _add_target(lengths, name, whole_number(f"the length of {quoted(name)}", entry[1]))
+        add_target(lengths, name, whole_number(f"the length of {quoted(name)}", entry[1]))
     return lengths
 
 
-def _add_target(lengths: dict[str, int], name: str, length: int) -> None:
+def add_target(lengths: dict[str, int], name: str, length: int) -> None:
     name = _reference_name(name)
     if name in lengths:
         raise FormatError(f"SAM needs unique target names, and two are called {quoted(name)}; rename one")
@@ -95,35 +101,37 @@ def _add_target(lengths: dict[str, int], name: str, length: int) -> None:
 def write_sam(alignments: Iterable[Alignment], stream: IO[str], targets: Targets | None = None) -> None:
     """Of one query's alignments in a row, the best is primary and the others are secondary."""
     if targets is not None:
-        lengths = _lengths(targets)
-        header = _header(lengths)
-        for lines in _Records(lengths).lines(alignments):
-            stream.write(header + lines)
-            header = ""
-        stream.write(header)
+        lengths = lengths_of(targets)
+        heading = header(lengths)
+        for lines in Records(lengths).lines(alignments):
+            stream.write(heading + lines)
+            heading = ""
+        stream.write(heading)
         return
+    lengths = {}
+    noted = Writer(Alignment, Sequence).noting_targets(alignments, lengths, add_target)
+    write_before_header(Records(lengths).lines(noted), stream, lengths)
 
+
+def write_before_header(records: Iterator[str], stream: IO[str], lengths: dict[str, int]) -> None:
+    """The header comes first and lists every target, so the records wait on disk while they fill `lengths`."""
     from tempfile import SpooledTemporaryFile
 
-    lengths = {}
-    noted = Writer(Alignment, Sequence).noting_targets(alignments, lengths, _add_target)
-    # The header comes first and lists every target, so the records wait on disk.
-    records = _Records(lengths).lines(noted)
     with SpooledTemporaryFile(1_000_000) as waiting:
         while several := "".join(islice(records, _READS_PER_WRITE)):
             waiting.write(several.encode("ascii"))
         waiting.seek(0)
-        stream.write(_header(lengths))
+        stream.write(header(lengths))
         while block := waiting.read(1 << 16):
             stream.write(block.decode("ascii"))
 
 
-def _header(lengths: dict[str, int]) -> str:
+def header(lengths: dict[str, int]) -> str:
     references = "".join([f"@SQ\tSN:{name}\tLN:{length}\n" for name, length in lengths.items() if length])
     return f"@HD\tVN:1.6\tSO:unsorted\n{references}@PG\tID:alignkit\tPN:alignkit\tVN:{VERSION}\n"
 
 
-class _Records:
+class Records:
     def __init__(self, lengths: dict[str, int]):
         self._lengths = lengths
         self._writer = Writer(Alignment, Sequence)
@@ -138,16 +146,24 @@ class _Records:
     def _lines_of_read(self, found: list[Alignment]) -> str:
         mapped = [alignment for alignment in found if _has_pairs(alignment)] or found[:1]
         scores = [-each.score if each.scoring.is_distance else each.score for each in mapped]
-        flags = [_SECONDARY] * len(mapped)
+        flags = [SECONDARY] * len(mapped)
         flags[scores.index(max(scores))] = 0
         return "".join(
-            self._writer.sam(alignment, flag, self._lengths) or self._line(alignment, flag)
+            self._writer.sam(alignment, flag, self._lengths) or self.line(alignment, flag)
             for alignment, flag in zip(mapped, flags, strict=True)
         )
 
-    def _line(self, alignment: Alignment, flag: int) -> str:
+    def line(
+        self,
+        alignment: Alignment,
+        flag: int,
+        mapping_quality: int = _NO_MAPPING_QUALITY,
+        tags: str = "",
+        is_brief: bool = False,
+    ) -> str:
+        """A brief record is hard-clipped to its aligned bases or, if it is secondary, has none."""
         name = self._read_name(alignment.query_name)
-        bases, quality = self._read(alignment)
+        bases, quality = ("", "*") if is_brief and flag == SECONDARY else self._read(alignment)
         if not _has_pairs(alignment):
             return f"{name}\t{_UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{bases or '*'}\t{quality}\n"
         reference = self._reference_name(alignment.target_name)
@@ -155,20 +171,28 @@ class _Records:
             raise FormatError(
                 f"the target {quoted(reference)} is not among `targets`, or has another length there"
             )
-        clips = [alignment.query_start, len(bases) - alignment.query_end]
+        is_cut = is_brief and flag != SECONDARY
+        if is_cut:
+            part = slice(alignment.query_start, alignment.query_end)
+            bases, quality = bases[part], quality if quality == "*" else quality[part]
         if alignment.strand == "-":
-            flag, bases, quality, clips = (
-                flag | _REVERSE,
-                reverse_complement(bases),
-                quality[::-1],
-                clips[::-1],
-            )
+            flag, bases, quality = flag | _REVERSE, reverse_complement(bases), quality[::-1]
         path = _compared(alignment)
-        left, right = (f"{clip}S" if clip else "" for clip in clips)
         return (
-            f"{name}\t{flag}\t{reference}\t{alignment.target_start + 1}\t{_NO_MAPPING_QUALITY}\t"
-            f"{left}{alignment.cigar}{right}\t*\t0\t0\t{bases}\t{quality}\t"
-            f"NM:i:{len(path) - path.count(b'=')}\t{_score_tag(alignment)}{_md_tag(alignment, path)}\n"
+            f"{name}\t{flag}\t{reference}\t{alignment.target_start + 1}\t{mapping_quality}\t"
+            f"{_clipped(alignment, alignment.cigar, 'H' if is_cut else 'S')}\t*\t0\t0\t{bases or '*'}\t{quality}\t"
+            f"NM:i:{len(path) - path.count(b'=')}\t{_score_tag(alignment)}{_md_tag(alignment, path)}{tags}\n"
+        )
+
+    def chimeric_entry(self, alignment: Alignment, mapping_quality: int) -> str:
+        """An element of the tag SA. Like minimap2's, its CIGAR gives only the lengths."""
+        path = _compared(alignment)
+        surplus = path.count(b"I") - path.count(b"D")
+        pairs = alignment.query_end - alignment.query_start - max(surplus, 0)
+        cigar = f"{pairs}M" + (f"{abs(surplus)}{'DI'[surplus > 0]}" if surplus else "")
+        return (
+            f"{self._reference_name(alignment.target_name)},{alignment.target_start + 1},{alignment.strand},"
+            f"{_clipped(alignment, cigar, 'S')},{mapping_quality},{len(path) - path.count(b'=')};"
         )
 
     def _read(self, alignment: Alignment) -> tuple[str, str]:
@@ -195,15 +219,23 @@ def write_paf(alignments: Iterable[Alignment], stream: IO[str]) -> None:
     """A query with no aligned residue has `*` as its strand and target, as with minimap2's --paf-no-hit."""
     rename = Renamer("PAF")
     for alignment in alignments:
-        query = f"{rename(alignment.query_name)}\t{len(alignment.query)}"
-        if not _has_pairs(alignment):
-            stream.write(f"{query}\t0\t0\t*\t*\t0\t0\t0\t0\t0\t0\n")
-            continue
-        differences = alignment.length - _compared(alignment).count(b"=")
-        stream.write(
-            f"{query}\t{alignment.query_start}\t{alignment.query_end}\t{alignment.strand}\t"
-            f"{rename(alignment.target_name)}\t{len(alignment.target)}\t"
-            f"{alignment.target_start}\t{alignment.target_end}\t"
-            f"{alignment.identities}\t{alignment.length}\t{_NO_MAPPING_QUALITY}\t"
-            f"NM:i:{differences}\t{_score_tag(alignment)}\tcg:Z:{alignment.cigar}\n"
-        )
+        stream.write(paf_line(alignment, rename))
+
+
+def paf_line(
+    alignment: Alignment,
+    rename: Callable[[str], str],
+    mapping_quality: int = _NO_MAPPING_QUALITY,
+    tags: str = "",
+) -> str:
+    query = f"{rename(alignment.query_name)}\t{len(alignment.query)}"
+    if not _has_pairs(alignment):
+        return f"{query}\t0\t0\t*\t*\t0\t0\t0\t0\t0\t0\n"
+    differences = alignment.length - _compared(alignment).count(b"=")
+    return (
+        f"{query}\t{alignment.query_start}\t{alignment.query_end}\t{alignment.strand}\t"
+        f"{rename(alignment.target_name)}\t{len(alignment.target)}\t"
+        f"{alignment.target_start}\t{alignment.target_end}\t"
+        f"{alignment.identities}\t{alignment.length}\t{mapping_quality}\t"
+        f"NM:i:{differences}\t{_score_tag(alignment)}{tags}\tcg:Z:{alignment.cigar}\n"
+    )

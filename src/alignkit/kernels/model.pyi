@@ -11,6 +11,7 @@ class Model:
     worst: int
     gap_open: int
     gap_extend: int
+    cheapest_gap_step: int
     numerator: int
     denominator: int
     plain_modes: dict[str, int]

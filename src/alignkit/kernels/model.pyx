@@ -3,6 +3,7 @@
 from libc.stdint cimport int8_t, int64_t, uint8_t
 from libc.string cimport memcpy
 
+from alignkit.kernels.problem cimport cheapest_gap_step
 from alignkit.kernels.support cimport readable
 
 from math import gcd
@@ -75,6 +76,10 @@ cdef class Model:
     @property
     def worst(self):
         return self.costs.worst
+
+    @property
+    def cheapest_gap_step(self):
+        return cheapest_gap_step(&self.costs)
 
     @property
     def gap_open(self):

@@ -14,13 +14,13 @@ from alignkit.core._text import printable
 from alignkit.results._alignment import Alignment
 
 if TYPE_CHECKING:
-    from alignkit.results._multiple import MultipleAlignment
+    from alignkit.results._multiple_alignment import MultipleAlignment
 
 # Of tables and of JSON: a hit's attributes, and then its alignment's.
 HIT_COLUMNS = (
     *("query_name", "target_name", "evalue", "bit_score", "score", "strand", "frame"),
     *("query_start", "query_end", "query_length", "target_start", "target_end", "target_length"),
-    "target_description",
+    *("target_description", "target_frame"),
 )
 ALIGNMENT_COLUMNS = ("length", "identities", "mismatches", "gaps", "gap_opens", "identity", "cigar")
 _SHOWN = 20
@@ -32,18 +32,20 @@ class Hit:
     """One local alignment of a query with a sequence of the database.
 
     Coordinates are 0-based and half-open, and count along the sequences as given: on either strand, and in
-    nucleotides for a translated query.
+    nucleotides for a translated sequence.
 
     Attributes
     ----------
     query, target : Sequence
     alignment : Alignment
-        In a translated search, its query is the translation of the frame.
+        In a translated search, it holds the translation of the frame.
     evalue : float or None
         How many hits this good the whole search gives by chance. None if the scoring has no E-values.
     bit_score : float or None
     frame : int or None
         Of a translated query: 1, 2, 3, or on the other strand -1, -2, -3.
+    target_frame : int or None
+        Likewise of a translated target.
 
     Examples
     --------
@@ -59,6 +61,7 @@ class Hit:
     evalue: float | None
     bit_score: float | None
     frame: int | None = None
+    target_frame: int | None = None
 
     @property
     def query_name(self) -> str:
@@ -87,8 +90,8 @@ class Hit:
 
     @property
     def strand(self) -> str:
-        """ "+", or "-" if the query's reverse complement is aligned or translated."""
-        return "-" if self.frame and self.frame < 0 else self.alignment.strand
+        """ "+", or "-" if a reverse complement is aligned or translated."""
+        return "-" if (self.frame or self.target_frame or 0) < 0 else self.alignment.strand
 
     @property
     def query_start(self) -> int:
@@ -100,18 +103,24 @@ class Hit:
 
     @property
     def target_start(self) -> int:
-        return self.alignment.target_start
+        return self._target_span()[0]
 
     @property
     def target_end(self) -> int:
-        return self.alignment.target_end
+        return self._target_span()[1]
+
+    @property
+    def _is_dna(self) -> bool:
+        """Whether bases are aligned, and not their translation."""
+        matrix = self.alignment.scoring.matrix
+        return matrix is not None and matrix.kind == "nucleotide"
 
     def _query_span(self) -> tuple[int, int]:
-        start, end = self.alignment.query_start, self.alignment.query_end
-        if not self.frame:
-            return start, end
-        start, end = 3 * start + abs(self.frame) - 1, 3 * end + abs(self.frame) - 1
-        return (start, end) if self.frame > 0 else (len(self.query) - end, len(self.query) - start)
+        return _in_bases(self.alignment.query_start, self.alignment.query_end, self.frame, len(self.query))
+
+    def _target_span(self) -> tuple[int, int]:
+        alignment = self.alignment
+        return _in_bases(alignment.target_start, alignment.target_end, self.target_frame, len(self.target))
 
     def _record(self) -> dict[str, Any]:
         return {
@@ -121,7 +130,7 @@ class Hit:
 
     def _cells(self) -> list[str]:
         """A row under `HEADINGS`."""
-        place = f" ({self.frame:+})" if self.frame else " (-)" if self.strand == "-" else ""
+        place = f" ({self.frame:+})" if self.frame else " (-)" if self.alignment.strand == "-" else ""
         return [
             abbreviate(printable(self.query_name), 30),
             abbreviate(printable(self.target_name), 30),
@@ -130,15 +139,17 @@ class Hit:
             str(self.score),
             f"{self.alignment.identity:.0%}",
             f"{self.query_start + 1}-{self.query_end}{place}",
-            f"{self.target_start + 1}-{self.target_end}",
+            f"{self.target_start + 1}-{self.target_end}"
+            + (f" ({self.target_frame:+})" if self.target_frame else ""),
         ]
 
     def _heading(self) -> list[str]:
         lines = [printable(f">{self.target_name} {self.target_description}".rstrip())]
         if self.evalue is not None:
             lines.append(f"E-value:  {format_evalue(self.evalue)}   Bit score: {self.bit_score:.1f}")
-        if self.frame:
-            lines.append(f"Frame:    {self.frame:+}, nucleotides {self.query_start + 1}-{self.query_end}")
+        if frame := self.frame or self.target_frame:
+            start, end = self._query_span() if self.frame else self._target_span()
+            lines.append(f"Frame:    {frame:+}, nucleotides {start + 1}-{end}")
         return lines
 
     def __str__(self) -> str:
@@ -147,6 +158,13 @@ class Hit:
     def __repr__(self) -> str:
         names = f"{abbreviate(self.query_name)!r} in {abbreviate(self.target_name)!r}"
         return f"<Hit {names} score={self.score} evalue={format_evalue(self.evalue)}>"
+
+
+def _in_bases(start: int, end: int, frame: int | None, length: int) -> tuple[int, int]:
+    if not frame:
+        return start, end
+    start, end = 3 * start + abs(frame) - 1, 3 * end + abs(frame) - 1
+    return (start, end) if frame > 0 else (length - end, length - start)
 
 
 HEADINGS = ["Query", "Target", "E-value", "Bits", "Score", "Identity", "In query", "In target"]
@@ -207,7 +225,7 @@ class Hits(List[Hit]):
             raise MissingDependencyError("to_pandas needs pandas: pip install pandas") from None
         records = [hit._record() for hit in self._hits]
         table = pandas.DataFrame(records, columns=[*HIT_COLUMNS, *ALIGNMENT_COLUMNS])
-        return table.astype({"evalue": float, "bit_score": float, "frame": "Int64"})
+        return table.astype({"evalue": float, "bit_score": float, "frame": "Int64", "target_frame": "Int64"})
 
     @overload
     def __getitem__(self, index: int) -> Hit: ...

@@ -1,8 +1,13 @@
 """E-values that allow for what two sequences are made of.
 
-Two sequences that are rich in the same letters score high by chance. Their scores are rescaled by the ratio
-of their own ungapped λ to the background's (Schäffer and others, 2001). It depends on the pair alone, so no
-E-value depends on what else the database holds.
+Two sequences that are rich in the same letters score high by chance, so their scores are scaled down (Schäffer
+and others, 2001). The factor depends on the pair alone, so no E-value depends on what else the database holds.
+
+With λ the background's ungapped one, the pair's excess is ln Σ p q exp(λs) over the background's relative
+entropy. It is 0 for the background, and at 1 the pair's scores no longer fall on average. Chance scores grow by
+the excess times a gain. Without gaps the gain is about 1 / (1 - excess). Cheap gaps raise it, and the shorter
+sequence caps it, as no alignment is longer. The constants are fitted to random sequences of 100 to 600 letters
+in thirteen compositions, under BLOSUM62, PFASUM43 and DNA scores, and to translations of random DNA.
 """
 
 from __future__ import annotations
@@ -15,52 +20,81 @@ from alignkit.scoring._scoring import Scoring
 from alignkit.significance._background import Background
 from alignkit.significance._karlin import KarlinAltschul, solve_lambda
 
-# λ with gaps falls faster than λ without them, and the more so the cheaper gaps are. The ratio is raised to
-# a power: the background's ungapped λ over its gapped one, to this. It is fitted to random biased sequences.
-_STEEPNESS, _HIGHEST_POWER = 2.75, 4
-# Letters of the background are added to each sequence: this many times the power squared. Relatives share
-# their composition, and in short ones a steep correction would otherwise count that against them.
-_PSEUDOCOUNTS = 18
-# A strong bias, with a ratio below this, is measured with only a few.
-_FEW_PSEUDOCOUNTS, _STRONG_BIAS = 30, 0.75
-# Two runs of one letter have no λ at all. At the other end, no score is ever scaled up.
-_LOWEST_RATIO = 0.25
+_PSEUDOCOUNTS = 10
+# The aligned letters themselves make two compositions alike, by about this over the longer length.
+_OWN_SHARE = 0.8
+# Short proteins owe their bias to their fold, and share it with relatives. At this length, half of it counts.
+_SHORT_PROTEIN = 50
+# The gain for a small excess is the ungapped λ over the gapped one, to this power. It grows with the excess.
+_GAP_POWER, _GROWTH = 1.1, 1.5
+# Its cap is this factor times a power of the shorter sequence's nats, in units of `_RESCALED_NATS`.
+_CAP, _CAP_POWER = 1.55, 0.52
+# Gaps gain less where scores are widely spread, and where stops break up a frame.
+_SPREAD_POWER, _SPREAD_RELIEF, _STOP_RELIEF = 0.12, 0.2, 0.1
+_MANY_STOPS = 0.015
+# Only a translation's scores are ever scaled up.
+_HIGHEST_RATIO = 1.5
 # Past this many nats a hit is no chance by any account. Further score counts in full, so that strong hits
 # keep the order of their scores.
 _RESCALED_NATS = 40.0
 
 
 class Composition:
-    """Counts have a row per sequence, and a column per letter of the background."""
+    """Counts have a row per sequence, and a column per letter of the background.
 
-    def __init__(self, scoring: Scoring, background: Background, gapped: KarlinAltschul):
-        table = background.table(scoring)
-        self.ungapped_lambda = solve_lambda(table, background.pairs())[0]
-        self._power = min(max(self.ungapped_lambda / gapped.lambda_, 1) ** _STEEPNESS, _HIGHEST_POWER)
+    For translations, `stop` is the letter of a stop codon. It has a last column of its own.
+    """
+
+    def __init__(
+        self, scoring: Scoring, background: Background, gapped: KarlinAltschul, stop: str | None = None
+    ):
+        self.ungapped_lambda, self._entropy = solve_lambda(background.table(scoring), background.pairs())
+        self._gap_ratio = min(gapped.lambda_ / self.ungapped_lambda, 1)
+        self._is_protein, self._has_stops = len(background.letters) > 4, stop is not None
+        if stop is not None:
+            background = Background((*background.letters, stop), (*background.frequencies, 0))
         self._frequencies = np.array(background.frequencies)
-        nats = self.ungapped_lambda * table
+        nats = self.ungapped_lambda * background.table(scoring)
         self._odds = np.stack([np.exp(nats), nats * np.exp(nats)])
 
-    def ratios(self, query_counts: np.ndarray, target_counts: np.ndarray, owners: np.ndarray) -> np.ndarray:
-        """The factor for the score of each target with the query that `owners` gives it."""
-        mild, strong = (
-            self._lambda_ratios(self._shares(query_counts, added), self._shares(target_counts, added), owners)
-            for added in (_PSEUDOCOUNTS * self._power**2, _FEW_PSEUDOCOUNTS)
-        )
-        return np.clip(np.minimum(mild**self._power, (strong / _STRONG_BIAS) ** 2), _LOWEST_RATIO, 1)
+    def ratios(
+        self, query_counts: np.ndarray, target_counts: np.ndarray, owners: np.ndarray, lengths: Any
+    ) -> Any:
+        """The factor for the score of each target with the query that `owners` gives it.
 
-    def _shares(self, counts: np.ndarray, added: float) -> np.ndarray:
-        return (counts + added * self._frequencies) / (counts.sum(-1, keepdims=True) + added)
+        `lengths` holds each pair's two lengths.
+        """
+        queries, targets = self._shares(query_counts), self._shares(target_counts)
+        shorter, longer = (np.maximum(pick(*lengths), 1.0) for pick in (np.minimum, np.maximum))
+        excess, spread = self._moments(queries, targets, owners)
+        relief = _SPREAD_RELIEF * (1 - 1 / spread)
+        if self._has_stops:
+            relief += _STOP_RELIEF * np.minimum((queries[owners, -1] + targets[:, -1]) / _MANY_STOPS, 1)
+        excess = (excess - _OWN_SHARE / self._entropy / longer) / spread**_SPREAD_POWER
+        excess -= relief * (1 - self._gap_ratio)
+        if self._is_protein and not self._has_stops:
+            excess /= 1 + (_SHORT_PROTEIN / shorter) ** 4
+        free = np.maximum(self._gap_ratio**_GAP_POWER - _GROWTH * np.maximum(excess, 0), 0)
+        cap = _CAP * (shorter * self._entropy / _RESCALED_NATS) ** _CAP_POWER
+        growth = excess / np.cbrt(free**3 + cap**-3)
+        return np.minimum(1 / (1 + np.maximum(growth, 0)) - np.minimum(growth, 0), self.highest_ratio)
 
-    def _lambda_ratios(self, queries: np.ndarray, targets: np.ndarray, owners: np.ndarray) -> np.ndarray:
+    @property
+    def highest_ratio(self) -> float:
+        return _HIGHEST_RATIO if self._has_stops else 1
+
+    def _shares(self, counts: np.ndarray) -> np.ndarray:
+        return (counts + _PSEUDOCOUNTS * self._frequencies) / (counts.sum(-1, keepdims=True) + _PSEUDOCOUNTS)
+
+    def _moments(self, queries: np.ndarray, targets: np.ndarray, owners: np.ndarray) -> tuple[Any, Any]:
+        """The excess, and the spread of the pair's scores over the background's."""
         # Letter by letter, so that a pair's sums run in one order whatever the shape of the batch.
         letters = range(len(self._frequencies))
         rows: Any = sum(self._odds[:, letter, :, None] * queries[:, letter] for letter in letters)
         sums: Any = sum(rows[:, letter, owners] * targets[:, letter] for letter in letters)
         total, slope = sums
-        # With x for the ratio, ln(Σ p q odds^x)/x is nearly straight, so one Newton step finds its root.
         value = np.log(total)
-        return np.maximum(1 - value / np.maximum(slope / total - value, 1e-9), 0)
+        return value / self._entropy, np.maximum((slope / total - value) / self._entropy, 0.2)
 
 
 def rescaled_nats(parameters: KarlinAltschul, scores: Any, ratios: Any) -> Any:

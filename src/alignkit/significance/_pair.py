@@ -58,7 +58,8 @@ def evalue(alignment: Alignment, *, composition: bool = True, background: Any = 
     ratio = 1.0
     if composition:
         counts = _letter_counts(scoring, model, query, target)
-        ratio = Composition(scoring, model, parameters).ratios(counts[:1], counts[1:], np.zeros(1, int))[0]
+        pair = counts[:1], counts[1:], np.zeros(1, int), (len(query), len(target))
+        ratio = Composition(scoring, model, parameters).ratios(*pair)[0]
     nats = rescaled_nats(parameters, alignment.score, ratio)
     return math.exp(parameters._log_evalue(nats, len(query), len(target)))
 

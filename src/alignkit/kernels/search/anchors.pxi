@@ -1,4 +1,4 @@
-# The state of a scan for words, the anchors that it has found, and extension without gaps.
+# The state of a scan for words, and the anchors that it has found.
 #
 # Needs: support.pxd, packed.pxi, words.pxi.
 
@@ -31,16 +31,3 @@ cdef struct Scan:
     const double* target_floor
     int join_cost
     Anchors anchors
-
-
-cdef inline int64_t extend_ungapped(const int8_t* table, const uint8_t* query, const uint8_t* target, int step,
-                                    int drop, int64_t* length) noexcept nogil:
-    """The best score of a run that starts at these two residues. A separator ends it, by its score."""
-    cdef int64_t score = 0, best = 0, k = 0, reach = 0
-    while best - score <= drop:
-        score += table[query[k] * LETTERS + target[k]]
-        k += step
-        reach = k if score > best else reach
-        best = max(best, score)
-    length[0] = reach * step
-    return best

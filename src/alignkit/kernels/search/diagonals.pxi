@@ -156,6 +156,7 @@ cdef int scan_diagonals(Scan* scan, const int64_t* order, int64_t count, int mis
             if end == stop or (end - begin) % STRETCH == 0:
                 for h in range(touched):
                     join_regions(scan, &regions[with_regions[h]], with_regions[h], target, arena)
+                    pulse(&work, REGIONS * min(scan.queries.lengths[with_regions[h]], end - begin))
                 touched = 0
-            pulse(&work, 1 + first[bucket + 1] - first[bucket])
+            pulse(&work, 4 + 8 * (first[bucket + 1] - first[bucket]))
     return 0

@@ -14,73 +14,15 @@ from alignkit.kernels.simd cimport *
 from alignkit.kernels.support cimport *
 
 include "packed.pxi"
+include "regions.pxi"
 include "../pair/xdrop_lanes.pxi"
 include "../pair/xdrop_scalar.pxi"
+include "extension.pxi"
 
 cdef enum:
     # A larger box from an extension is aligned from corner to corner, for which there are faster engines.
     MOST_LOCAL_CELLS = 1 << 22
     BAND_LENGTH = 20_000        # on each side of an anchor
-    TABLE_BYTES = 1 << 24
-
-
-cdef struct Region:             # `database._regions.REGION` mirrors this
-    int64_t query, target, score
-    int64_t query_start, query_end, target_start, target_end
-    int64_t low, high           # the diagonals j - i that a path may use
-    int64_t is_global
-
-
-cdef struct Stage:
-    const Costs* costs
-    Engine solve
-    Sequences queries, targets
-    int64_t work
-
-
-cdef Stage new_stage(Model model, solve, queries, targets) except *:
-    return Stage(&model.costs, <Engine>PyCapsule_GetPointer(solve, b"solve"), sequences_of(queries), sequences_of(targets), 0)
-
-
-cdef int solve_region(Stage* stage, Region* region, bint wants_path, Result* result, Arena* arena) except -1 nogil:
-    """Set the region's score. With a path, also shrink the region to it."""
-    cdef int64_t i = region.query_start, j = region.target_start, n = region.query_end - i, m = region.target_end - j
-    cdef int ends = 0 if region.is_global else LOCAL | FREE_QUERY_START | FREE_QUERY_END | FREE_TARGET_START | FREE_TARGET_END
-    cdef Problem problem = new_problem(stage.costs, stage.queries.codes + stage.queries.starts[region.query] + i, n,
-                                       stage.targets.codes + stage.targets.starts[region.target] + j, m,
-                                       ends, wants_path, &stage.work)
-    problem.low, problem.high = max(region.low - (j - i), -n), min(region.high - (j - i), m)
-    problem.banded, problem.memory = problem.low > -n or problem.high < m, TABLE_BYTES
-    stage.solve(&problem, NO_LEAST, result, arena)
-    region.score = result.score
-    if wants_path:
-        region.query_start, region.query_end = i + result.query_start, i + result.query_end
-        region.target_start, region.target_end = j + result.target_start, j + result.target_end
-    return pulse(&stage.work, 200)
-
-
-cdef int extend_side(Stage* stage, XDrop* room, const uint8_t* query, int64_t n, const uint8_t* target, int64_t m,
-                     int step, Extension* found, Arena* arena) except -1 nogil:
-    if suits_xdrop(stage.costs, room.drop, min(n, m)):
-        return xdrop_extend(room, query, n, target, m, step, found, &stage.work)
-    # The scalar twin runs forwards only. It gets copies, in windows that grow until it stays inside them.
-    cdef void* mark = arena.newest
-    cdef int64_t window = 256, rows, columns, k
-    cdef uint8_t* codes
-    cdef Problem problem
-    while True:
-        rows, columns = min(n, window), min(m, window)
-        codes = <uint8_t*>allocate(arena, rows + columns, 1)
-        for k in range(rows):
-            codes[k] = query[k * step]
-        for k in range(columns):
-            codes[rows + k] = target[k * step]
-        problem = new_problem(stage.costs, codes, rows, codes + rows, columns, 0, False, &stage.work)
-        xdrop_scalar(&problem, room.drop, found, arena)
-        release_to(arena, mark)
-        if (found.query_reach < rows or rows == n) and (found.target_reach < columns or columns == m):
-            return 0
-        window *= 4
 
 
 cdef int extend_box(Stage* stage, XDrop* room, const Anchor* anchor, Region* region, Arena* arena) except -1 nogil:

@@ -10,6 +10,7 @@ from alignkit.kernels.support cimport *
 include "packed.pxi"
 include "words.pxi"
 include "anchors.pxi"
+include "ungapped_extension.pxi"
 include "two_hit.pxi"
 include "diagonals.pxi"
 

@@ -3,7 +3,7 @@
 # Positions count along the packed codes, so a diagonal runs on through the separators. An extension stops
 # at one and never reaches a first hit beyond it: no pair's result depends on its neighbours.
 #
-# Needs: support.pxd, packed.pxi, words.pxi, anchors.pxi.
+# Needs: support.pxd, packed.pxi, words.pxi, anchors.pxi, ungapped_extension.pxi.
 
 cdef struct WordHit:
     int32_t i
@@ -11,7 +11,7 @@ cdef struct WordHit:
 
 
 cdef inline int extend_hit(Scan* scan, int32_t* last, int64_t target, int64_t i, int64_t j, int64_t distance,
-                           Arena* arena) except -1 nogil:
+                           int64_t* work, Arena* arena) except -1 nogil:
     cdef int size = scan.words.size
     cdef const uint8_t* query_end = scan.queries.codes + i + size
     cdef const uint8_t* target_end = scan.targets.codes + j + size
@@ -25,7 +25,7 @@ cdef inline int extend_hit(Scan* scan, int32_t* last, int64_t target, int64_t i,
     if score >= scan.query_floor[query] + scan.target_floor[target]:
         i, j = i + size - back - scan.queries.starts[query], j + size - back - scan.targets.starts[target]
         add_anchor(&scan.anchors, Anchor(query, target, i, j, back + forth, score, j - i, j - i), arena)
-    return 0
+    return pulse(work, 2 * (back + forth))
 
 
 cdef int scan_two_hit(Scan* scan, const int64_t* order, int64_t count, Arena* arena) except -1 nogil:
@@ -67,6 +67,6 @@ cdef int scan_two_hit(Scan* scan, const int64_t* order, int64_t count, Arena* ar
                 hits[found] = WordHit(i, distance)
                 found += <uint32_t>(distance - size) < span
             for h in range(found):
-                extend_hit(scan, last, target, hits[h].i, j, hits[h].distance, arena)
+                extend_hit(scan, last, target, hits[h].i, j, hits[h].distance, &work, arena)
             pulse(&work, first[bucket + 1] - first[bucket] + 16 * found)
     return 0

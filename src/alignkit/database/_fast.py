@@ -1,0 +1,96 @@
+"""The method fast: seeds in an index, and the exact kernels on what they leave."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from alignkit import kernels
+from alignkit.database._masking import hidden
+from alignkit.database._packed import SEPARATOR, Packed
+from alignkit.database._plan import Plan
+from alignkit.database._regions import REGION, in_windows, scored, whole_pairs
+from alignkit.database._rules import ChainRule, SpacedRule
+from alignkit.scoring._scoring import integer_model
+
+# A word is followed to this many places in one target. A long query has fewer, so that memory stays bounded.
+_MOST_COPIES, _MOST_MATCHES = 1000, 100_000_000
+# The kernel's margin between sequences; and the most seeds of a side that it sorts at a time.
+_MARGIN, _SLAB = 32, 5_000_000
+# A frame is judged in parts of this length, and counts as no longer than `_LONGEST` for the floors.
+_PART, _LONGEST = 512, 2000
+# The scores, in nats above ln(mn), that a pair needs without gaps; and then with them, near its anchor.
+_UNGAPPED_FLOOR, _GAPPED_FLOOR = 1, 5
+_NEAR = 64
+# The struct of kernels/search/best_anchors.pxi.
+_ENTRY = np.dtype([(name, np.int32) for name in ("query", "target", "part", "i", "j", "score")])
+
+
+def map_dna(plan: Plan, rule: ChainRule, queries: Packed, targets: Packed) -> tuple[np.ndarray, list[bytes]]:
+    active = kernels.active
+    index = targets.derived(rule.digits, lambda: active.mapping.index_minimizers(targets, rule.digits))
+    most_copies = np.array(
+        [min(_MOST_COPIES, _MOST_MATCHES // length) for length in queries.lengths.tolist()]
+    )
+    stage = integer_model(plan.coded), active.pairwise.SOLVE, rule
+    found, paths = active.mapping.map_queries(
+        *stage, queries, hidden(plan, queries), most_copies.astype(np.int64), targets, index
+    )
+    return np.frombuffer(found, REGION), paths
+
+
+class Side(NamedTuple):
+    """Sequences as kernels/search/spaced_seeds.pyx reads them."""
+
+    packed: Packed
+    unmasked: np.ndarray
+    owners: np.ndarray
+    floors: np.ndarray
+    slabs: list[tuple[int, int]]
+
+
+def _side(packed: Packed, floors: np.ndarray, plan: Plan | None) -> Side:
+    """With a `plan`, its masking applies."""
+    places = zip(packed.starts.tolist(), packed.lengths.tolist(), strict=True)
+    spaced = Packed([packed.codes[start : start + length] for start, length in places], _MARGIN)
+    unmasked = np.frombuffer(spaced.codes, np.uint8)
+    if plan:
+        unmasked = unmasked | hidden(plan, spaced) * SEPARATOR
+    owners = spaced.starts.searchsorted(np.arange(_MARGIN, len(unmasked) + _MARGIN, _MARGIN)) - 1
+    bounds = np.linspace(_MARGIN, len(unmasked) - 64, len(unmasked) // _SLAB + 2).astype(np.int64)
+    return Side(spaced, unmasked, owners.astype(np.int32), floors, list(pairwise(bounds.tolist())))
+
+
+def scan_proteins(plan: Plan, rule: SpacedRule, queries: Packed, targets: Packed) -> np.ndarray:
+    """The pairs that are worth a full alignment or, in a translated search, those parts of them.
+
+    A region's score is a lower bound.
+    """
+    assert plan.coarse
+    nats, nats_per_raw = plan.coarse.nats, plan.coarse.nats_per_raw
+    query_sizes, target_sizes = (
+        np.log(np.clip(side.lengths, 1, _LONGEST if plan.codons else None)) for side in (queries, targets)
+    )
+    sides = (
+        _side(queries, (query_sizes + _UNGAPPED_FLOOR) / nats, plan),
+        _side(targets, target_sizes / nats, None),
+    )
+    found = kernels.active.spaced_seeds.find_anchors(rule, *sides, _PART if plan.codons else 2**31)
+    anchors = np.frombuffer(found, _ENTRY)
+    query, target, part, i, j, ungapped = (anchors[name].astype(np.int64) for name in _ENTRY.names or ())
+    floors = (query_sizes[query] + target_sizes[target] + _GAPPED_FLOOR) / nats_per_raw
+    scores = (ungapped * (nats / nats_per_raw)).astype(np.int64)
+    doubtful = np.flatnonzero(scores < 2 * floors)
+    near = whole_pairs(queries, query[doubtful], targets, target[doubtful], 0)
+    for side, middle in (("query", i[doubtful]), ("target", j[doubtful])):
+        near[f"{side}_start"] = np.maximum(middle - _NEAR, 0)
+        near[f"{side}_end"] = np.minimum(middle + _NEAR, near[f"{side}_end"])
+    scores[doubtful] = np.maximum(scores[doubtful], scored(plan.coded, queries, targets, near)["score"])
+    kept = np.flatnonzero(scores >= floors)
+    regions = whole_pairs(queries, query[kept], targets, target[kept], scores[kept])
+    # What two sequences owe to a shared bias does not count.
+    is_clear = regions["score"] * plan.statistics.ratios(regions, queries, targets) >= floors[kept]
+    regions, kept = regions[is_clear], kept[is_clear]
+    return in_windows(regions, part[kept] * _PART, (part[kept] + 1) * _PART) if plan.codons else regions

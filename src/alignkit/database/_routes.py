@@ -1,0 +1,81 @@
+"""The way that a query of each length takes, for each method."""
+
+from __future__ import annotations
+
+import math
+from numbers import Real
+from typing import Any, Literal, get_args
+
+from alignkit.core._errors import ParameterError, whole_number
+from alignkit.database._rules import (
+    ChainRule,
+    Coarse,
+    SeedRule,
+    SpacedRule,
+    chain_rule,
+    check_word_size,
+    diagonal_rule,
+    seeded_rule,
+    spaced_rule,
+)
+from alignkit.scoring._encoding import MatrixEncoder
+
+SearchMethod = Literal["auto", "exact", "fast", "seeded", "diagonal"]
+METHODS = get_args(SearchMethod)
+# The routes that are no rule.
+EXACT, FILTERED = "exact", "filtered"
+Route = SeedRule | SpacedRule | ChainRule | str
+Routes = tuple[tuple[float, Route], ...]  # a query takes the first whose length is above its own
+
+# Shorter queries have too few words to rely on, and are aligned in full by every method.
+_SHORTEST_SEEDED = 20
+# In shorter DNA, one difference can spoil every minimizer.
+_SHORTEST_CHAINED = 50
+# For `auto` on DNA: the word size for queries below each length.
+_AUTO_WORDS = ((64, 7), (2000, 9), (math.inf, 11))
+
+
+def make_routes(
+    method: str,
+    is_dna: bool,
+    coarse: Coarse | None,
+    encoder: MatrixEncoder,
+    word_size: Any,
+    threshold: Any,
+    window: Any,
+) -> Routes:
+    uses_words = method in ("seeded", "diagonal") or (method == "auto" and is_dna)
+    if word_size is not None:
+        if not uses_words:
+            raise ParameterError(
+                f"the method {method} has no word size to choose here; a word size needs seeded or diagonal"
+            )
+        check_word_size(word_size, is_dna, method, coarse.bits if coarse else 2)
+    if threshold is not None:
+        if method != "seeded" or is_dna:
+            raise ParameterError("a threshold for neighbourhood words needs protein and the method seeded")
+        if not (isinstance(threshold, Real) and float(threshold) > 0):
+            raise ParameterError(f"threshold must be a score above 0, not {threshold!r}")
+    if window is not None and method != "seeded":
+        raise ParameterError("a window for two hits needs the method seeded")
+    if method == "exact" or coarse is None:
+        return ((math.inf, EXACT),)
+    if method == "fast" and is_dna:
+        short = _SHORTEST_CHAINED, seeded_rule(coarse, True, 11)
+        return (_SHORTEST_SEEDED, EXACT), short, (math.inf, chain_rule(coarse))
+    if method == "fast":
+        return (_SHORTEST_SEEDED, EXACT), (math.inf, spaced_rule(coarse, encoder))
+    if not uses_words:
+        return (_SHORTEST_SEEDED, EXACT), (math.inf, FILTERED)
+    if method == "auto" and word_size is None:
+        return (_SHORTEST_SEEDED, EXACT), *(
+            (bound, seeded_rule(coarse, True, size)) for bound, size in _AUTO_WORDS
+        )
+    if method == "diagonal":
+        rule = diagonal_rule(coarse, is_dna, int(word_size or (6 if is_dna else 2)))
+    else:
+        size = int(word_size or (11 if is_dna else 3))
+        if window is not None and whole_number("window", window) and not size <= window <= 10_000:
+            raise ParameterError(f"window must be 0 for single hits, or from {size} to 10,000, not {window}")
+        rule = seeded_rule(coarse, is_dna, size, threshold, window)
+    return (max(_SHORTEST_SEEDED, 2 * rule.word_size), EXACT), (math.inf, rule)

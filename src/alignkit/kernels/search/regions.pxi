@@ -1,0 +1,41 @@
+# A part of a pair's table, and its best alignment by the pairwise engines.
+#
+# Needs: model.pxd, problem.pxd, support.pxd, packed.pxi.
+
+cdef enum:
+    TABLE_BYTES = 1 << 24
+
+
+cdef struct Region:             # `database._regions.REGION` mirrors this
+    int64_t query, target, score
+    int64_t query_start, query_end, target_start, target_end
+    int64_t low, high           # the diagonals j - i that a path may use
+    int64_t is_global
+
+
+cdef struct Stage:
+    const Costs* costs
+    Engine solve
+    Sequences queries, targets
+    int64_t work
+
+
+cdef Stage new_stage(Model model, solve, queries, targets) except *:
+    return Stage(&model.costs, <Engine>PyCapsule_GetPointer(solve, b"solve"), sequences_of(queries), sequences_of(targets), 0)
+
+
+cdef int solve_region(Stage* stage, Region* region, bint wants_path, Result* result, Arena* arena) except -1 nogil:
+    """Set the region's score. With a path, also shrink the region to it."""
+    cdef int64_t i = region.query_start, j = region.target_start, n = region.query_end - i, m = region.target_end - j
+    cdef int ends = 0 if region.is_global else LOCAL | FREE_QUERY_START | FREE_QUERY_END | FREE_TARGET_START | FREE_TARGET_END
+    cdef Problem problem = new_problem(stage.costs, stage.queries.codes + stage.queries.starts[region.query] + i, n,
+                                       stage.targets.codes + stage.targets.starts[region.target] + j, m,
+                                       ends, wants_path, &stage.work)
+    problem.low, problem.high = max(region.low - (j - i), -n), min(region.high - (j - i), m)
+    problem.banded, problem.memory = problem.low > -n or problem.high < m, TABLE_BYTES
+    stage.solve(&problem, NO_LEAST, result, arena)
+    region.score = result.score
+    if wants_path:
+        region.query_start, region.query_end = i + result.query_start, i + result.query_end
+        region.target_start, region.target_end = j + result.target_start, j + result.target_end
+    return pulse(&stage.work, 200)

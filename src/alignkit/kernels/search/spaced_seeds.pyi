@@ -1,0 +1,3 @@
+from typing import Any
+
+def find_anchors(rule: Any, queries: Any, targets: Any, part_length: int) -> bytes: ...
