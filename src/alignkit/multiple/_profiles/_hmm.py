@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from numbers import Real
 from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
@@ -18,12 +19,18 @@ from alignkit.multiple._profiles._coded_rows import GAP, LETTERS, code_table, le
 if TYPE_CHECKING:
     import numpy as np
 
+    from alignkit.formats._input import Source, Text
+    from alignkit.formats._output import Destination
+    from alignkit.multiple._profiles._adaptive import Probabilities
+
 HMMMode = Literal["global", "semiglobal", "local"]
 _MODES = get_args(HMMMode)
 _MATCH, _INSERT, _DELETE = range(3)
 # The amino acids' frequencies in the blocks behind BLOSUM62, per thousand, in the order of LETTERS.
 _PROTEIN_BACKGROUND = (74, 52, 45, 54, 25, 34, 54, 74, 26, 68, 99, 58, 25, 47, 39, 57, 51, 13, 32, 73)
 _TRANSITION_PRIOR = ((0.94, 0.03, 0.03), (0.48, 0.5, 0.02), (0.48, 0.02, 0.5))
+# HMMER's seven transitions, in a node's table of nine. It has none between an insert and a delete state.
+_SEVEN = (0, 0, 0, 1, 1, 2, 2), (0, 1, 2, 0, 1, 0, 2)
 
 
 @pickled_under("alignkit.multiple")
@@ -53,8 +60,11 @@ class ProfileHMM:
         By default it is detected.
     occupancy : float
         A column becomes a match state if at least this share of the rows, by weight, has a residue there.
-    pseudocount : float
-        How many rows the prior counts for, in each state.
+    pseudocount : float or "adaptive"
+        How many rows the prior counts for, in each state. "adaptive" gives the model that `alignkit.search`
+        makes of an alignment, which finds more remote relatives.
+    name, description : str, optional
+        What a search and a HMMER3 file call the model.
 
     Examples
     --------
@@ -65,11 +75,13 @@ class ProfileHMM:
     'ACGccTTGA'
     """
 
-    __slots__ = ("_background", "_columns", "_emissions", "_kind", "_transitions")
+    __slots__ = ("_background", "_columns", "_description", "_emissions", "_kind", "_name", "_transitions")
     _background: np.ndarray
     _columns: tuple[int, ...]
+    _description: str
     _emissions: np.ndarray
     _kind: str
+    _name: str
     _transitions: np.ndarray
 
     def __init__(
@@ -78,16 +90,28 @@ class ProfileHMM:
         *,
         kind: Kind | None = None,
         occupancy: float = 0.5,
-        pseudocount: float = 3.0,
+        pseudocount: float | Literal["adaptive"] = 3.0,
+        name: str = "",
+        description: str = "",
     ):
         import numpy as np
 
         if not (isinstance(occupancy, Real) and 0 < occupancy <= 1):
             raise ParameterError(f"occupancy must be over 0 and at most 1, not {occupancy!r}")
-        if not (isinstance(pseudocount, Real) and 0 < pseudocount < math.inf):
-            raise ParameterError(f"pseudocount must be a positive number, not {pseudocount!r}")
+        if pseudocount != "adaptive" and not (isinstance(pseudocount, Real) and 0 < pseudocount < math.inf):
+            raise ParameterError(f'pseudocount must be a positive number or "adaptive", not {pseudocount!r}')
+        if not (isinstance(name, str) and isinstance(description, str)):
+            raise ParameterError(f"name and description must be text, not {name!r} and {description!r}")
         alignment = as_alignment(alignment)
+        self._name, self._description = name, description
         self._kind = sequence_kind(alignment.sequences, kind)
+        if pseudocount == "adaptive":
+            from alignkit.multiple._profiles._adaptive import default_priors, estimate
+            from alignkit.multiple._profiles._observed import from_alignment
+
+            rows, columns, _ = from_alignment(alignment, self._kind, occupancy)
+            self._adopt(*estimate(rows, default_priors(self._kind)), tuple(columns.tolist()))
+            return
         table = code_table(alignment, letter_codes(alignment.sequences, self._kind))
         weights = row_weights(table)
         is_match = np.array([weights[column != GAP].sum() for column in table.T]) >= (
@@ -106,6 +130,84 @@ class ProfileHMM:
         moves = _transition_counts(table, weights, is_match) + pseudocount * np.array(_TRANSITION_PRIOR)
         moves[-1, :, _DELETE] = 0
         self._transitions = _normalised(moves)
+
+    def _adopt(self, emissions: np.ndarray, seven: np.ndarray, columns: tuple[int, ...]) -> None:
+        """Take on probabilities of HMMER's form, with its background."""
+        import numpy as np
+
+        from alignkit.multiple._profiles._adaptive import BACKGROUNDS
+
+        self._background, self._emissions, self._columns = BACKGROUNDS[self._kind], emissions, columns
+        self._transitions = np.zeros((len(seven), 3, 3))
+        self._transitions[:, _SEVEN[0], _SEVEN[1]] = seven
+
+    @classmethod
+    def read(cls, source: Source) -> ProfileHMM:
+        """The model in a HMMER3 file. Of several it is the first, with a notice.
+
+        Parameters
+        ----------
+        source : path or open file
+            `-` is standard input. The content may be compressed with gzip, bzip2 or xz.
+        """
+        from alignkit.formats._input import open_text
+
+        with open_text(source) as text:
+            models = models_in(text)
+            first = next(models)
+            if next(models, None):
+                text.notice(
+                    "more", "only the first of its models was read; ProfileHMM.read_all reads them all"
+                )
+        return first
+
+    @classmethod
+    def read_all(cls, source: Source) -> list[ProfileHMM]:
+        """Every model in a HMMER3 file."""
+        from alignkit.formats._input import open_text
+
+        with open_text(source) as text:
+            return list(models_in(text))
+
+    def write(self, destination: Destination) -> None:
+        """Write the model as HMMER3, with the statistics that hmmsearch needs.
+
+        The format has no background of its own, and no transitions between an insert and a delete state.
+
+        Parameters
+        ----------
+        destination : path or open file
+            `-` is standard output. Several models can be written to one open file.
+
+        Examples
+        --------
+        >>> ProfileHMM(["ACGTTGA", "ACGTAGA"], name="site").write("site.hmm")
+        >>> model = ProfileHMM.read("site.hmm")
+        >>> model.name, len(model), model.consensus[:4]
+        ('site', 7, 'ACGT')
+        """
+        from alignkit.formats import _hmmer
+        from alignkit.formats._names import Renamer
+        from alignkit.formats._output import open_output
+        from alignkit.multiple._profiles._adaptive import BACKGROUNDS
+        from alignkit.multiple._profiles._calibration import hmmer_statistics
+
+        alphabet, chances = "amino" if self._kind == "protein" else "dna", probabilities_of(self)
+        order = [self.alphabet.index(letter) for letter in _hmmer.ALPHABETS[alphabet]]
+        name, emissions = Renamer("HMMER3")(self.name or "profile"), chances.emissions[:, order]
+        model = _hmmer.Model(name, self.description, alphabet, emissions, chances.transitions, self._columns)
+        statistics = hmmer_statistics(chances, self._kind)
+        with open_output(destination) as stream:
+            _hmmer.write(model, BACKGROUNDS[self._kind][order], statistics, stream)
+
+    @property
+    def name(self) -> str:
+        # A pickle of the first release has neither this nor a description.
+        return getattr(self, "_name", "")
+
+    @property
+    def description(self) -> str:
+        return getattr(self, "_description", "")
 
     @property
     def alphabet(self) -> str:
@@ -180,8 +282,8 @@ class ProfileHMM:
         if mode not in _MODES:
             raise ParameterError(unknown_name("mode", mode, _MODES))
         (codes,) = letter_codes([Sequence(text, "to score")], self._kind)
-        emissions = np.pad(np.log(self._emissions / self._background), ((0, 0), (0, 1)))
         with np.errstate(divide="ignore"):
+            emissions = np.pad(np.log(self._emissions / self._background), ((0, 0), (0, 1)))
             transitions = np.log(self._transitions)
         nats, *path = profile_hmm.run(emissions, transitions, codes, _MODES.index(mode), summed)
         return nats / math.log(2), *path  # type: ignore[return-value]
@@ -191,6 +293,25 @@ class ProfileHMM:
 
     def __repr__(self) -> str:
         return f"<ProfileHMM of {len(self)} {self._kind} match states>"
+
+
+def models_in(text: Text) -> Iterator[ProfileHMM]:
+    from alignkit.formats import _hmmer
+
+    for record in _hmmer.read(text):
+        model = ProfileHMM.__new__(ProfileHMM)
+        model._name, model._description = record.name, record.description
+        model._kind = "protein" if record.alphabet == "amino" else "nucleotide"
+        order = [_hmmer.ALPHABETS[record.alphabet].replace("U", "T").index(x) for x in model.alphabet]
+        model._adopt(record.emissions[:, order].copy(), record.transitions, record.columns)
+        yield model
+
+
+def probabilities_of(model: ProfileHMM) -> Probabilities:
+    """In HMMER's form."""
+    from alignkit.multiple._profiles._adaptive import Probabilities, as_transitions
+
+    return Probabilities(model._emissions, as_transitions(model._transitions[:, _SEVEN[0], _SEVEN[1]]))
 
 
 def _normalised(counts: np.ndarray) -> np.ndarray:

@@ -1,0 +1,191 @@
+"""The gate for the queries of a search with profiles, and what the first round makes of each."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from alignkit.core._alphabet import KINDS, kind_name
+from alignkit.core._collection import named
+from alignkit.core._errors import ParameterError, ScoringError, SequenceError
+from alignkit.core._sequence import Sequence, as_input, as_text, is_one_sequence, reverse_complement
+from alignkit.database._masking import low_complexity
+from alignkit.database._packed import Packed, encode
+from alignkit.database._plan import Plan
+from alignkit.formats import _hmmer, _stockholm
+from alignkit.formats._detect import detect
+from alignkit.formats._gates import _is_file, _is_foreign_alignment, as_alignment, collection
+from alignkit.formats._input import Source, Text, open_text
+from alignkit.formats._read import alignment_in
+from alignkit.formats._residues import Row, with_dashes
+from alignkit.kernels import composition
+from alignkit.multiple._profiles._adaptive import Priors, Probabilities, estimate
+from alignkit.multiple._profiles._coded_rows import LETTERS
+from alignkit.multiple._profiles._hmm import ProfileHMM, models_in, probabilities_of
+from alignkit.multiple._profiles._observed import Observed, from_alignment
+from alignkit.results._alignment import Alignment
+from alignkit.results._multiple_alignment import MultipleAlignment
+from alignkit.scoring._scoring import Scoring
+
+_WORDS = {"protein": "protein", "nucleotide": "DNA or RNA"}
+
+
+class Seed(NamedTuple):
+    name: str  # empty if it is to go by its content
+    content: Sequence | MultipleAlignment | ProfileHMM
+
+
+class Query(NamedTuple):
+    sequence: Sequence  # what hits are aligned with: a letter for each node
+    strands: tuple[bytes, ...]  # its codes, and for DNA those of the other strand
+    masked: bytes
+    rows: Observed  # that every round's profile starts from
+    model: Probabilities | None  # if it was given, and not estimated from the rows
+
+
+def as_seeds(queries: Any) -> list[Seed]:
+    """Sequences. A single one without a name of its own is called "query"."""
+    if isinstance(queries, ProfileHMM):
+        raise ParameterError("to search with a ProfileHMM, set profile=True")
+    items = list(collection(queries, "queries", or_one=True))
+    if len(items) == 1 and items[0] is queries and not getattr(as_input(queries), "name", ""):
+        items = [Sequence(as_text(queries), "query")]
+    return [Seed(sequence.name, sequence) for sequence in named(items)]
+
+
+def as_profiles(value: Any) -> list[Seed]:
+    """A model, an alignment or a file of either; or several of these, in a list or under their names."""
+    if isinstance(value, ProfileHMM):
+        return [Seed(value.name, value)]
+    if _is_file(value, "the profile", may_be_sequence=True):
+        return _in_file(value)
+    if isinstance(value, Mapping) and any(map(_is_profile, value.values())):
+        return [seed._replace(name=str(key)) for key, each in value.items() for seed in as_profiles(each)]
+    if isinstance(value, Iterable) and not (
+        isinstance(value, Mapping) or is_one_sequence(value) or _is_profile(value)
+    ):
+        value = list(value)
+        if any(map(_is_profile, value)):
+            seeds = enumerate((seed for each in value for seed in as_profiles(each)), 1)
+            return [seed._replace(name=seed.name or f"profile{number}") for number, seed in seeds]
+    return [Seed("", as_alignment(value, or_one=True))]
+
+
+def _is_profile(value: Any) -> bool:
+    """As against a row of an alignment."""
+    kinds = ProfileHMM | MultipleAlignment | Alignment | os.PathLike
+    is_path = isinstance(value, str) and os.path.isfile(value)
+    return isinstance(value, kinds) or is_path or _is_foreign_alignment(value)
+
+
+def _in_file(source: Source) -> list[Seed]:
+    """A profile without a name of its own takes the file's, as it does in hmmbuild."""
+    with open_text(source) as text:
+        seeds: list[Seed]
+        if _hmmer.is_hmmer(text):
+            seeds = [Seed(model.name, model) for model in models_in(text)]
+        elif detect(text) == "stockholm":
+            seeds = _in_stockholm(text)
+        else:
+            seeds = [Seed("", alignment_in(text, None, source))]
+    path = os.fsdecode(source) if isinstance(source, str | os.PathLike) and source != "-" else ""
+    stem = re.sub(r"(?i)\.[^.]*(\.(gz|bz2|xz))?$", "", os.path.basename(path), count=1)
+    return [
+        seed._replace(name=seed.name or (stem if len(seeds) == 1 else f"{stem or 'profile'}{number}"))
+        for number, seed in enumerate(seeds, 1)
+    ]
+
+
+def _in_stockholm(text: Text) -> list[Seed]:
+    """Every alignment, under its ID."""
+    blocks = list(text.blocks())
+    content = "\n" * (blocks[0][0] - 1) + "".join(block for _, block in blocks)
+    names = [re.search(r"(?im)^\s*#=GF[ \t]+ID[ \t]+(\S+)", part) for part in re.split(r"\n\s*//\s", content)]
+    tables = _stockholm.read(Text(text.name, iter([content.encode()])))
+    return [
+        Seed(name[1] if name else "", _as_alignment(rows)) for rows, name in zip(tables, names, strict=False)
+    ]
+
+
+def _as_alignment(rows: list[Row]) -> MultipleAlignment:
+    return MultipleAlignment(
+        [with_dashes(row.residues) for row in rows],
+        [row.name for row in rows],
+        descriptions=[row.description for row in rows],
+    )
+
+
+def _class_of(texts: Iterable[str]) -> int:
+    """That of most residues. A plain class counts before one that is in doubt."""
+    votes: Counter[int] = Counter()
+    for text in texts:
+        votes[composition.classify(text)] += len(text)
+    plain = [each for each in (composition.PROTEIN, composition.NUCLEOTIDE) if votes[each]]
+    return max(plain or sorted(votes), key=votes.__getitem__, default=composition.EMPTY)
+
+
+def common_kind(stated: Any, seeds: list[Seed], targets: list[Sequence], scoring: Scoring | None) -> str:
+    """ "protein" or "nucleotide": what both the queries and the database are."""
+    if stated is not None and kind_name(stated, "translated") == "translated":
+        raise ParameterError("a translated search takes no profiles or iterations; translate the DNA first")
+    plain = {composition.PROTEIN: "protein", composition.NUCLEOTIDE: "nucleotide"}
+    classes = [_class_of(target.residues for target in targets)]
+    claims: list[tuple[str, str | None]] = [
+        ("the database", plain.get(classes[0]))
+        if stated is None
+        else ("the search", KINDS[kind_name(stated)])
+    ]
+    for name, content in seeds:
+        who = f"the query {name!r}" if name else "the query"
+        if isinstance(content, ProfileHMM):
+            claims.append((who, "protein" if len(content.alphabet) > 4 else "nucleotide"))
+        elif stated is None:
+            rows = [content.residues] if isinstance(content, Sequence) else content.rows[:100]
+            classes.append(_class_of(rows))
+            claims.append((who, plain.get(classes[-1])))
+    if scoring and scoring.matrix:
+        claims.append(("the scoring", scoring.matrix.kind))
+    sure = [(who, kind) for who, kind in claims if kind]
+    for who, kind in sure:
+        if kind != sure[0][1]:
+            raise (ScoringError if who == "the scoring" else SequenceError)(
+                f"{who} is {_WORDS[kind]} and {sure[0][0]} {_WORDS[sure[0][1]]}, but profiles and iterations "
+                "need one kind; translate the DNA first, or state the kind if it was mistaken"
+            )
+    return sure[0][1] if sure else "protein" if composition.MAYBE_PROTEIN in classes else "nucleotide"
+
+
+def query_of(seed: Seed, plan: Plan, letter_of: bytes, priors: Priors) -> Query:
+    name, content = seed
+    rows = model = None
+    if isinstance(content, Sequence):
+        sequence = content
+    elif isinstance(content, ProfileHMM):
+        model = probabilities_of(content)
+        sequence = Sequence(content.consensus, name or "profile", content.description)
+    else:
+        rows, _, is_anchored = from_alignment(content, plan.kind, 0.5)
+        if is_anchored:
+            residues = content.rows[0].replace("-", "")
+            sequence = Sequence(residues, name or content.names[0], content.descriptions[0])
+        else:
+            letters = estimate(rows, priors).emissions.argmax(axis=1)
+            sequence = Sequence("".join(LETTERS[plan.kind][code] for code in letters), name or "profile")
+    strands = [encode(sequence, plan.encoder, "the query")]
+    if plan.kind == "nucleotide":
+        strands.append(encode(Sequence(reverse_complement(sequence.residues)), plan.encoder, "the query"))
+    nodes = len(sequence)
+    masked = bytes(nodes)
+    if plan.mask and plan.coarse and isinstance(content, Sequence):
+        masked = low_complexity(Packed(strands[:1]), plan.coarse.digits, plan.coarse.bits)[
+            1 : nodes + 1
+        ].tobytes()
+    if rows is None:
+        letters = np.frombuffer(strands[0].translate(letter_of), np.uint8)[None]
+        rows = Observed(letters, np.zeros(letters.shape, np.int32))
+    return Query(sequence, tuple(strands), masked, rows, model)

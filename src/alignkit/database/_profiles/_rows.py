@@ -1,0 +1,49 @@
+"""From a round's sure hits to the next round's profile, with the guard against drift.
+
+One unrelated row can draw its whole family into a profile, which then finds more of that family and loses
+the query's. So a hit becomes a row only if its residues, as they are aligned, also score above 0 against the
+first round's profile. Unrelated residues score below that, however well a drifting profile takes to them.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from alignkit.database._profiles._queries import Query
+from alignkit.database._profiles._scan import Found
+from alignkit.multiple._profiles._adaptive import BACKGROUNDS, Priors, Probabilities, estimate
+from alignkit.multiple._profiles._observed import Observed, from_paths
+
+_COMPLEMENT = bytes([3, 2, 1, 0]).ljust(256, b"\4")
+GUARD = [0.0]
+
+
+def rows_of(sure: list[Found], nodes: int) -> Observed:
+    """On the query's own strand."""
+    firsts, paths, letters = [], [], []
+    for found in sure:
+        step = -1 if found.is_reverse else 1
+        firsts.append(query_start(found, nodes))
+        paths.append(found.operations[::step])
+        letters.append(found.letters[::-1].translate(_COMPLEMENT) if found.is_reverse else found.letters)
+    return from_paths(nodes, firsts, paths, b"".join(letters))
+
+
+def query_start(found: Found, nodes: int) -> int:
+    covered = len(found.operations) - found.operations.count(b"D")
+    return nodes - found.node - covered if found.is_reverse else found.node
+
+
+def resembling(rows: Observed, first: Probabilities, kind: str) -> list[bool]:
+    nodes, size = first.emissions.shape
+    scores = np.zeros((nodes, size + 1))
+    scores[:, :size] = np.log(np.maximum(first.emissions / BACKGROUNDS[kind], 1e-4)) + GUARD[0]
+    return (scores[np.arange(nodes), np.minimum(rows.letters, size)].sum(axis=1) > 0).tolist()
+
+
+def next_model(query: Query, rows: Observed, priors: Priors) -> Probabilities:
+    """A model that was given has no rows to count, and keeps half of the say instead."""
+    model = estimate(query.rows.joined(rows), priors)
+    if query.model is None:
+        return model
+    return Probabilities(*((given + new) / 2 for given, new in zip(query.model, model, strict=True)))

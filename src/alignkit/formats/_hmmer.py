@@ -1,0 +1,160 @@
+"""HMMER3's text format for profile HMMs. It holds each probability as its negative logarithm, and 0 as `*`."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from alignkit.core._version import VERSION
+from alignkit.formats._input import Text
+from alignkit.formats._names import one_line
+from alignkit.formats._residues import quoted
+
+ALPHABETS = {"amino": "ACDEFGHIKLMNPQRSTVWY", "dna": "ACGT", "rna": "ACGU"}
+TRANSITIONS = ("m->m", "m->i", "m->d", "i->m", "i->i", "d->m", "d->d")
+
+_SIGNATURE = re.compile(r"(?i)HMMER(\d)[./]")
+# How far from 1 the probabilities of one state may sum.
+_TOLERANCE = 0.02
+
+_Lines = Iterator[tuple[int, str]]
+
+
+class Model(NamedTuple):
+    name: str
+    description: str
+    alphabet: str  # a key of ALPHABETS
+    emissions: np.ndarray  # [nodes, letters]
+    transitions: np.ndarray  # [nodes + 1, TRANSITIONS]
+    columns: tuple[int, ...]  # of the alignment, for each node
+
+
+class Statistics(NamedTuple):
+    """Where the scores of random sequences lie in each stage of hmmsearch, in bits, and their tails' slope."""
+
+    msv: float
+    viterbi: float
+    forward: float
+    slope: float
+
+
+def is_hmmer(text: Text) -> bool:
+    return any(_SIGNATURE.match(line) for _, line in text.head()[:10])
+
+
+def read(text: Text) -> Iterator[Model]:
+    """Of the annotation, only the name, the description and the map to the alignment's columns are kept."""
+    if not is_hmmer(text):
+        raise text.error(
+            text.head()[0][0], "this is no HMMER3 file, which starts with a line like 'HMMER3/f'"
+        )
+    lines = ((number, kept) for number, line in text.lines() if (kept := line.strip()) and kept[0] != "#")
+    has_begun = False
+    for number, line in lines:
+        if found := _SIGNATURE.match(line):
+            if found[1] != "3":
+                raise text.error(number, f"this is HMMER{found[1]}'s format; convert it with hmmconvert")
+            has_begun = True
+            yield _model(text, lines, number)
+        elif has_begun:
+            raise text.error(number, f"expected a line like 'HMMER3/f' after '//', not {quoted(line)}")
+
+
+def _header(text: Text, lines: _Lines, number: int) -> tuple[dict[str, str], int]:
+    """The value of each tag, up to and with HMM, and the number of that line."""
+    tags: dict[str, str] = {}
+    for number, line in lines:
+        tag, *value = line.split(None, 1)
+        tags.setdefault(tag.upper(), "".join(value))
+        if tag == "//" or "HMM" in tags:
+            break
+    for tag in ("HMM", "LENG", "ALPH"):
+        if tag not in tags:
+            raise text.error(number, f"the model has no {tag} line; the file is cut off or damaged")
+    if tags["ALPH"].lower() not in ALPHABETS:
+        raise text.error(number, f"the model's alphabet is {quoted(tags['ALPH'])}, and not amino, DNA or RNA")
+    letters = ALPHABETS[tags["ALPH"].lower()]
+    if tags["HMM"].upper().split() != list(letters):
+        raise text.error(number, f"expected the letters of the alphabet {tags['ALPH']}: {' '.join(letters)}")
+    if not re.fullmatch("0*[1-9][0-9]{0,8}", tags["LENG"]):
+        raise text.error(number, f"the model's LENG is {quoted(tags['LENG'])}, and not a number of nodes")
+    return tags, number
+
+
+def _model(text: Text, lines: _Lines, number: int) -> Model:
+    tags, number = _header(text, lines, number)
+    alphabet, nodes = tags["ALPH"].lower(), int(tags["LENG"])
+    size, body = len(ALPHABETS[alphabet]), []
+    for number, line in lines:
+        if line == "//":
+            break
+        if _SIGNATURE.match(line):
+            raise text.error(number, "a new model starts before the last one's '//'")
+        body.append((number, line))
+    else:
+        raise text.error(number, "the file is cut off: a model ends with a line of '//'")
+    # After the transitions' names and the mean composition, node 0 has two lines and every other has three:
+    # its match state, its insert state and its transitions.
+    body = body[2:] if len(body) > 1 and body[1][1].upper().startswith("COMPO") else body[1:]
+    matches = [(at, line.split()) for at, line in body[2::3]]
+    for node, (at, words) in enumerate(matches, 1):
+        if words[0] != str(node):
+            raise text.error(at, f"expected node {node} here; a line before it is missing or extra")
+    if len(body) != 3 * nodes + 2:
+        raise text.error(number, f"LENG says {nodes:,} nodes, but the model ends after {len(body) // 3:,}")
+    emissions = _probabilities(text, [(at, words[1 : size + 1]) for at, words in matches], (size,))
+    transitions = _probabilities(text, [(at, line.split()) for at, line in body[1::3]], (3, 2, 2))
+    places = ["".join(words[size + 1 : size + 2]) for _, words in matches]
+    is_mapped = all(place.isascii() and place.isdigit() for place in places)
+    columns = tuple(int(place) - 1 for place in places) if is_mapped else tuple(range(nodes))
+    return Model(tags.get("NAME", ""), tags.get("DESC", ""), alphabet, emissions, transitions, columns)
+
+
+def _probabilities(text: Text, rows: list[tuple[int, list[str]]], states: tuple[int, ...]) -> np.ndarray:
+    """Each line holds the probabilities of some states, with this many for each."""
+    values = []
+    for number, words in rows:
+        if len(words) != sum(states):
+            raise text.error(number, f"expected {sum(states)} numbers, and found {len(words)}")
+        try:
+            values.append([math.inf if word == "*" else float(word) for word in words])
+        except ValueError as error:
+            word = str(error).partition(": ")[2][1:-1]
+            raise text.error(number, f"expected a number such as 2.68618, or *, not {quoted(word)}") from None
+    chances = np.exp(-np.maximum(values, -1))
+    sums = np.add.reduceat(chances, np.cumsum((0, *states[:-1])), axis=1)
+    for row, state in np.argwhere(~(abs(sums - 1) <= _TOLERANCE))[:1]:
+        cause = f"these probabilities add up to {sums[row, state]:.3g} and not to 1; the file is damaged"
+        raise text.error(rows[row][0], cause)
+    return chances / np.repeat(sums, states, axis=1)
+
+
+def write(model: Model, background: np.ndarray, statistics: Statistics, stream: IO[str]) -> None:
+    """Version 3/f. Insert states emit the background."""
+
+    def numbers(chances: np.ndarray) -> str:
+        fields = (f"{abs(math.log(chance)):.5f}" if chance > 0 else "*" for chance in chances.tolist())
+        return "".join(f" {field:>8}" for field in fields)
+
+    letters, is_protein = ALPHABETS[model.alphabet], model.alphabet == "amino"
+    lines = [f"HMMER3/f [alignkit {VERSION}]", f"NAME  {model.name}"]
+    lines += [f"DESC  {one_line(model.description)}"] if model.description.strip() else []
+    lines += [f"LENG  {len(model.emissions)}", f"ALPH  {'amino' if is_protein else model.alphabet.upper()}"]
+    lines += ["RF    no", "MM    no", "CONS  yes", "CS    no", "MAP   yes"]
+    for stage, place in zip(("MSV", "VITERBI", "FORWARD"), statistics, strict=False):
+        lines.append(f"STATS LOCAL {stage:<8} {place:9.4f} {statistics.slope:8.5f}")
+    lines.append("HMM     " + "".join(f"     {letter}   " for letter in letters))
+    lines.append(" " * 7 + "".join(f" {name:>8}" for name in TRANSITIONS))
+    lines.append(f"  COMPO {numbers(model.emissions.mean(axis=0))}")
+    inserts = " " * 8 + numbers(background)
+    lines += [inserts, " " * 8 + numbers(model.transitions[0])]
+    for node, (emissions, column) in enumerate(zip(model.emissions, model.columns, strict=True), 1):
+        letter = letters[emissions.argmax()]
+        letter = letter if emissions.max() >= (0.5 if is_protein else 0.9) else letter.lower()
+        lines.append(f"{node:7d} {numbers(emissions)} {column + 1:6d} {letter} - - -")
+        lines += [inserts, " " * 8 + numbers(model.transitions[node])]
+    stream.write("\n".join([*lines, "//\n"]))

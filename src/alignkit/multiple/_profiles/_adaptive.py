@@ -1,0 +1,139 @@
+"""A profile's probabilities, estimated for finding relatives that are more remote than its rows.
+
+A row weighs the mean of 1/c over its residues, where c rows have that residue in that column. A column's weights
+then add up to its depth: about the number of different letters in a column of those rows. Copies add nothing.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from alignkit.multiple._profiles._coded_rows import LETTERS
+from alignkit.multiple._profiles._observed import DELETED, Observed
+from alignkit.scoring._matrix import SubstitutionMatrix
+from alignkit.significance._karlin import solve_lambda
+
+# The amino acids' frequencies in Swiss-Prot 50.8, which HMMER's models assume, in the order of LETTERS.
+_SWISS_PROT = np.array(
+    [
+        *(0.0787945, 0.0540978, 0.0414386, 0.0535222, 0.0151600, 0.0395639, 0.0668298, 0.0695071, 0.0229198),
+        *(0.0590092, 0.0963728, 0.0594422, 0.0237718, 0.0397062, 0.0482904, 0.0683364, 0.0540687, 0.0114135),
+        *(0.0304133, 0.0673417),
+    ]
+)
+BACKGROUNDS = {"protein": _SWISS_PROT / _SWISS_PROT.sum(), "nucleotide": np.full(4, 0.25)}
+
+# The depth beyond one row at which a column's own letters count as much as their substitutes.
+_PSEUDOCOUNTS = {"protein": 30.0, "nucleotide": 4.0}
+# Averaging the substitutes of several letters blurs them, so their odds are raised to a power of up to this.
+_SHARPEST = 1.5
+# How many rows the prior counts for, in each state's transitions.
+_TRANSITION_PSEUDOCOUNTS = 4.0
+_LONGEST_COUNTED_INSERT = 11
+# A short profile keeps more of its own letters, until it holds this many nats. With less, no hit is significant.
+_LEAST_INFORMATION = 12.0
+# A deeper alignment is thinned evenly.
+_MOST_CELLS = 1 << 23
+
+
+class Priors(NamedTuple):
+    kind: str
+    substitutes: np.ndarray  # for each letter, the probabilities of the letters that stand in for it
+    gap_open: float
+    gap_extend: float
+
+
+class Probabilities(NamedTuple):
+    emissions: np.ndarray  # [nodes, letters]
+    transitions: np.ndarray  # [nodes + 1, 7]: MM, MI, MD, IM, II, DM, DD
+
+
+def normalised(counts: np.ndarray) -> np.ndarray:
+    return counts / counts.sum(axis=-1, keepdims=True)
+
+
+def information(emissions: np.ndarray, background: np.ndarray) -> np.ndarray:
+    """Each node's relative entropy, in nats."""
+    return (emissions * np.log(np.maximum(emissions, 1e-30) / background)).sum(axis=1)
+
+
+def implied_substitutes(table: np.ndarray, kind: str) -> tuple[np.ndarray, float]:
+    """The probabilities behind a table of scores, scaled to agree with the background, and the table's λ."""
+    background = BACKGROUNDS[kind]
+    chances = np.outer(background, background)
+    lambda_ = solve_lambda(table, chances)[0]
+    pairs = chances * np.exp(lambda_ * table)
+    for _ in range(30):
+        factors = np.sqrt(background / pairs.sum(axis=1))
+        pairs *= np.outer(factors, factors)
+    return normalised(pairs), lambda_
+
+
+@cache
+def default_priors(kind: str) -> Priors:
+    if kind == "nucleotide":
+        return Priors(kind, np.full((4, 4), 0.09) + 0.64 * np.eye(4), 0.02, 0.6)
+    matrix, letters = SubstitutionMatrix.from_name("PFASUM43"), LETTERS[kind]
+    table = np.array([[matrix[a, b] for b in letters] for a in letters], float)
+    return Priors(kind, implied_substitutes(table, kind)[0], 0.02, 0.75)
+
+
+def estimate(observed: Observed, priors: Priors) -> Probabilities:
+    step = 1 + observed.letters.size // _MOST_CELLS
+    letters, inserts = observed.letters[::step], observed.inserts[::step]
+    nodes, size = letters.shape[1], len(priors.substitutes)
+    is_known = letters < size
+    cells = np.minimum(letters, size) + np.arange(nodes) * (size + 1)
+    sharing = np.bincount(cells.ravel())[cells]
+    weights = (is_known / sharing).sum(axis=1) / np.maximum(is_known.sum(axis=1), 1)
+    counts = np.bincount(cells.ravel(), np.repeat(weights, nodes), nodes * (size + 1)).reshape(
+        nodes, size + 1
+    )
+    return Probabilities(
+        _emissions(counts[:, :size], priors), _transitions(letters, inserts, weights, priors)
+    )
+
+
+def _emissions(counts: np.ndarray, priors: Priors) -> np.ndarray:
+    background = BACKGROUNDS[priors.kind]
+    depth = np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    # A column of unknown letters is left with the background.
+    seen = normalised(counts + 1e-9 * background)
+    odds = np.einsum("ka,ab->kb", seen, priors.substitutes) / background
+    substitutes = normalised(background * odds ** (_SHARPEST - (_SHARPEST - 1) / depth))
+    emissions = normalised((depth - 1) * seen + _PSEUDOCOUNTS[priors.kind] * substitutes)
+    for _ in range(20):
+        if information(emissions, background).sum() >= _LEAST_INFORMATION:
+            break
+        emissions += 0.05 * (seen - emissions)
+    return emissions
+
+
+def _transitions(letters: np.ndarray, inserts: np.ndarray, weights: np.ndarray, priors: Priors) -> np.ndarray:
+    matched, deleted, inserts = letters < DELETED, letters == DELETED, inserts[:, :-1]
+    inserted = inserts > 0
+    moves = (
+        matched[:, :-1] & matched[:, 1:] & ~inserted,
+        inserted,
+        matched[:, :-1] & deleted[:, 1:],
+        inserted,
+        np.clip(inserts, 1, _LONGEST_COUNTED_INSERT) - 1,
+        deleted[:, :-1] & matched[:, 1:],
+        deleted[:, :-1] & deleted[:, 1:],
+    )
+    opens, extends = priors.gap_open, priors.gap_extend
+    prior = 1 - 2 * opens, opens, opens, 1 - extends, extends, 1 - extends, extends
+    counts = np.tile(_TRANSITION_PSEUDOCOUNTS * np.array(prior), (letters.shape[1] + 1, 1))
+    counts[1:-1] += np.array([np.einsum("r,rk->k", weights, move) for move in moves]).T
+    return as_transitions(counts)
+
+
+def as_transitions(counts: np.ndarray) -> np.ndarray:
+    """The seven transitions of each node, from numbers that are in proportion to them."""
+    counts = counts.copy()
+    # There is no delete state in node 0, or after the last node.
+    counts[-1, 2], counts[0, 5:], counts[-1, 5:] = 0, (1, 0), (1, 0)
+    return np.hstack([normalised(state) for state in np.split(counts, [3, 5], axis=1)])

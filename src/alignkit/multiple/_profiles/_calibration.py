@@ -1,0 +1,55 @@
+"""The statistics that a HMMER3 file has to state, measured on random sequences (Eddy 2008)."""
+
+from __future__ import annotations
+
+import math
+import random
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from alignkit import kernels
+from alignkit.formats._hmmer import Statistics
+from alignkit.multiple._profiles._adaptive import BACKGROUNDS, Probabilities, information
+from alignkit.multiple._profiles._scanning import weights_of
+
+_DECOYS = 300
+# The lengths of hmmbuild's own random sequences, and the share of Forward scores that it takes as their tail.
+_FILTER_LENGTH, _FORWARD_LENGTH, _TAIL = 200, 100, 0.04
+
+
+class _Decoys(NamedTuple):
+    codes: bytes
+    starts: np.ndarray
+    lengths: np.ndarray
+
+
+@cache
+def _decoys(kind: str, length: int) -> _Decoys:
+    background = BACKGROUNDS[kind].tolist()
+    codes = bytes(random.Random(0).choices(range(len(background)), background, k=_DECOYS * length))
+    return _Decoys(codes, np.arange(_DECOYS, dtype=np.int64) * length, np.full(_DECOYS, length, np.int64))
+
+
+def _bits(model: Probabilities, kind: str, length: int) -> np.ndarray:
+    """[stage, decoy], with what HMMER charges for the start, the end and the flanks of one local alignment."""
+    scores, nodes = np.empty((3, _DECOYS)), len(model.emissions)
+    kernels.active.profile_scan.stage_scores(
+        weights_of(model, BACKGROUNDS[kind]), _decoys(kind, length), scores
+    )
+    flanks = 2 * math.log(3 / (length + 3)) + length * math.log((length + 1) / (length + 3))
+    return (scores + flanks + math.log((length + 1) / (nodes * (nodes + 1)))) / math.log(2)
+
+
+def hmmer_statistics(model: Probabilities, kind: str) -> Statistics:
+    total_bits = information(model.emissions, BACKGROUNDS[kind]).sum() / math.log(2)
+    slope = math.log(2) + 1.44 / max(total_bits, 1)
+
+    def gumbel_mode(bits: np.ndarray) -> float:
+        return -math.log(np.exp(-slope * bits).mean()) / slope
+
+    without_gaps = model._replace(transitions=np.tile([1.0, 0, 0, 1, 0, 1, 0], (len(model.transitions), 1)))
+    msv, viterbi = (gumbel_mode(_bits(each, kind, _FILTER_LENGTH)[1]) for each in (without_gaps, model))
+    tail_start = float(np.quantile(_bits(model, kind, _FORWARD_LENGTH)[2], 1 - _TAIL))
+    return Statistics(msv, viterbi, tail_start + math.log(_TAIL) / slope, slope)

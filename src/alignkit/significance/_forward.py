@@ -1,0 +1,58 @@
+"""The chance that a random sequence reaches a Forward score against a profile.
+
+A profile's weights have a mean of 1 under the background, so the tail of the score S, in nats, falls as e^-S
+(Eddy 2008). With H for the mean relative entropy of its m nodes, and n residues,
+
+    P = m' n' e^-S / H
+
+An alignment that scores S is about S / H long, and m' and n' are the room that this leaves for its start.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+# Fitted to random sequences: the nats that an alignment's many variants add to its score, and the variance of
+# the rest per nat.
+_FREE_NATS, _VARIANCE = 3.0, 1.5
+# An alignment that has no room scores more for each residue instead, so this share of the room always counts.
+_LEAST_ROOM = 0.25
+# The share of a score's bias that is taken off. The whole would be too much: the bias is that of the alignments
+# which it favours, and without it others would have won.
+_BIAS_SHARE = 0.75
+
+
+def corrected(score: float, bias: float) -> float:
+    return score - _BIAS_SHARE * max(bias, 0)
+
+
+class ForwardTail(NamedTuple):
+    nodes: int
+    entropy: float
+
+    def log_space(self, length: int) -> float:
+        """log P + S, before any room is lost."""
+        return math.log(self.nodes * length / self.entropy)
+
+    def log_chance(self, score: float, length: int) -> float:
+        span = max(score - _FREE_NATS, 0) / self.entropy
+        spread = math.sqrt(_VARIANCE * span / self.entropy) + 1
+        rooms = _room(self.nodes, span, spread) * _room(length, span, spread)
+        return math.log(rooms / self.entropy) - score
+
+    def floor(self, log_chance: float, length: int) -> float:
+        """A score below which none has so small a chance."""
+        enough = self.log_space(length) - log_chance
+        return enough + self.log_chance(enough, length) - log_chance - 0.05
+
+    def bits(self, score: float) -> float:
+        """As BLAST's: a pair of lengths m and n reaches b bits with a chance of about m n 2^-b."""
+        return (score + math.log(self.entropy)) / math.log(2)
+
+
+def _room(length: int, span: float, spread: float) -> float:
+    """The mean of max(length - x, 0), for x from a normal distribution."""
+    z = (length - span) / spread
+    mean = spread * (z * math.erfc(-z / math.sqrt(2)) / 2 + math.exp(-z * z / 2) / math.sqrt(2 * math.pi))
+    return min(max(mean, _LEAST_ROOM * length), length)
