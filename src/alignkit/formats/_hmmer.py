@@ -1,4 +1,4 @@
-"""HMMER3's text format for profile HMMs. It holds each probability as its negative logarithm, and 0 as `*`."""
+"""HMMER3's text format for profile HMMs. It holds probabilities as negative logarithms, and 0 as `*`."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class Model(NamedTuple):
 
 
 class Statistics(NamedTuple):
-    """Where the scores of random sequences lie in each stage of hmmsearch, in bits, and their tails' slope."""
+    """Where random sequences score in each stage of hmmsearch, in bits, and the slope of their tails."""
 
     msv: float
     viterbi: float
@@ -67,7 +67,8 @@ def read(text: Text) -> Iterator[Model]:
 def _header(text: Text, lines: _Lines, number: int) -> tuple[dict[str, str], int]:
     """The value of each tag, up to and with HMM, and the number of that line."""
     tags: dict[str, str] = {}
-    for number, line in lines:
+    for at, line in lines:
+        number = at
         tag, *value = line.split(None, 1)
         tags.setdefault(tag.upper(), "".join(value))
         if tag == "//" or "HMM" in tags:

@@ -26,7 +26,7 @@ def inclusion_limit(name: str, value: Any) -> float:
 
 
 def stacked(hits: Any, evalue: float | None) -> MultipleAlignment:
-    """The query comes first. Its columns are in capitals, and what hits insert is in lower case, as in A2M."""
+    """The query comes first. Its columns are in capitals, and insertions in lower case, as in A2M."""
     limit = inclusion_limit("evalue", evalue)
     if len(hits.queries) != 1:
         raise ParameterError(

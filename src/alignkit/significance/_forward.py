@@ -18,13 +18,18 @@ from typing import NamedTuple
 _FREE_NATS, _VARIANCE = 3.0, 1.5
 # An alignment that has no room scores more for each residue instead, so this share of the room always counts.
 _LEAST_ROOM = 0.25
-# The share of a score's bias that is taken off. The whole would be too much: the bias is that of the alignments
-# which it favours, and without it others would have won.
+# The share of a score's bias that is taken off. The whole would be too much: the bias is that of the
+# alignments which it favours, and without it others would have won.
 _BIAS_SHARE = 0.75
+# With this many nats of bias, as between two runs of one letter, there are no others, and all comes off.
+_PLAIN_BIAS = 60.0
+# In nats above ln(m n / H): where a further domain starts to count, and what the best needs to gain from it.
+_FURTHER_NATS, _SUPPORTED_NATS = 4.0, 6.0
 
 
 def corrected(score: float, bias: float) -> float:
-    return score - _BIAS_SHARE * max(bias, 0)
+    share = min(max(_BIAS_SHARE, (1 + bias / _PLAIN_BIAS) / 2), 1)
+    return score - share * max(bias, 0)
 
 
 class ForwardTail(NamedTuple):
@@ -45,6 +50,22 @@ class ForwardTail(NamedTuple):
         """A score below which none has so small a chance."""
         enough = self.log_space(length) - log_chance
         return enough + self.log_chance(enough, length) - log_chance - 0.05
+
+    def further_from(self, length: int) -> float:
+        """Beside another domain, one that scores less than this is not worth a look."""
+        return self.log_space(length) + _FURTHER_NATS
+
+    def supported_from(self, length: int) -> float:
+        return self.log_space(length) + _SUPPORTED_NATS
+
+    def with_support(self, scores: list[float], length: int) -> list[float]:
+        """The scores of a sequence's domains, where the best gains what the others have beyond chance."""
+        best, chance = max(scores), self.further_from(length)
+        if best < self.supported_from(length):
+            return scores
+        supported = list(scores)
+        supported[scores.index(best)] = chance + sum(max(score - chance, 0) for score in scores)
+        return supported
 
     def bits(self, score: float) -> float:
         """As BLAST's: a pair of lengths m and n reaches b bits with a chance of about m n 2^-b."""

@@ -163,6 +163,7 @@ def common_kind(stated: Any, seeds: list[Seed], targets: list[Sequence], scoring
 def query_of(seed: Seed, plan: Plan, letter_of: bytes, priors: Priors) -> Query:
     name, content = seed
     rows = model = None
+    is_anchored = isinstance(content, Sequence)
     if isinstance(content, Sequence):
         sequence = content
     elif isinstance(content, ProfileHMM):
@@ -181,10 +182,10 @@ def query_of(seed: Seed, plan: Plan, letter_of: bytes, priors: Priors) -> Query:
         strands.append(encode(Sequence(reverse_complement(sequence.residues)), plan.encoder, "the query"))
     nodes = len(sequence)
     masked = bytes(nodes)
-    if plan.mask and plan.coarse and isinstance(content, Sequence):
-        masked = low_complexity(Packed(strands[:1]), plan.coarse.digits, plan.coarse.bits)[
-            1 : nodes + 1
-        ].tobytes()
+    # A consensus is poorer in letters than real sequences are, and would be masked for no reason.
+    if plan.mask and plan.coarse and is_anchored:
+        flags = low_complexity(Packed(strands[:1]), plan.coarse.digits, plan.coarse.bits)
+        masked = flags[1 : nodes + 1].tobytes()
     if rows is None:
         letters = np.frombuffer(strands[0].translate(letter_of), np.uint8)[None]
         rows = Observed(letters, np.zeros(letters.shape, np.int32))

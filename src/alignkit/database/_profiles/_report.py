@@ -44,7 +44,7 @@ def ranked(kept: list[Kept], cutoff: float) -> list[Kept]:
 def as_hits(
     plan: Plan, query: Sequence, kept: list[Kept], log_size: float, per_target: float
 ) -> tuple[Hit, ...]:
-    """The E-value and the bits are the profile's. The raw score is that of the two rows, as in any alignment."""
+    """The E-value and the bits are the profile's. The raw score is that of the two rows."""
     model, counts, hits = integer_model(plan.coded), Counter[int](), list[Hit]()
     unit = model.from_raw(1)
     for found, target, number in kept:
@@ -88,8 +88,8 @@ class Notices:
             self._tell(
                 "drift",
                 query,
-                f"has {len(resembles):,} sure hits, and {strangers:,} of them resemble its profile but not the "
-                "query itself; if they are of another family, lower the inclusion limit or the iterations",
+                f"has {len(resembles):,} sure hits, and {strangers:,} of them resemble its profile but "
+                "hardly the query itself; if they are of another family, lower the inclusion limit",
             )
 
     def explain_none(self, query: Query, has_profile: bool, scan: ScanPlan) -> None:

@@ -1,8 +1,8 @@
 """From a round's sure hits to the next round's profile, with the guard against drift.
 
 One unrelated row can draw its whole family into a profile, which then finds more of that family and loses
-the query's. So a hit becomes a row only if its residues, as they are aligned, also score above 0 against the
-first round's profile. Unrelated residues score below that, however well a drifting profile takes to them.
+the query's. So a hit becomes a row only if its residues, as they are aligned, also score well against
+the first round's profile. Unrelated residues seldom do, however well a drifting profile takes to them.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from alignkit.multiple._profiles._adaptive import BACKGROUNDS, Priors, Probabili
 from alignkit.multiple._profiles._observed import Observed, from_paths
 
 _COMPLEMENT = bytes([3, 2, 1, 0]).ljust(256, b"\4")
-GUARD = [0.0]
+_LEAST_NATS = 5.0
 
 
 def rows_of(sure: list[Found], nodes: int) -> Observed:
@@ -37,8 +37,8 @@ def query_start(found: Found, nodes: int) -> int:
 def resembling(rows: Observed, first: Probabilities, kind: str) -> list[bool]:
     nodes, size = first.emissions.shape
     scores = np.zeros((nodes, size + 1))
-    scores[:, :size] = np.log(np.maximum(first.emissions / BACKGROUNDS[kind], 1e-4)) + GUARD[0]
-    return (scores[np.arange(nodes), np.minimum(rows.letters, size)].sum(axis=1) > 0).tolist()
+    scores[:, :size] = np.log(np.maximum(first.emissions / BACKGROUNDS[kind], 1e-4))
+    return (scores[np.arange(nodes), np.minimum(rows.letters, size)].sum(axis=1) > _LEAST_NATS).tolist()
 
 
 def next_model(query: Query, rows: Observed, priors: Priors) -> Probabilities:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +19,12 @@ from alignkit.significance._forward import ForwardTail, corrected
 
 # The filters see a long target through windows of this size, whose starts are this far apart.
 _WINDOW, _STRIDE = 1280, 1024
-# By chance, a window's best score is about ln(m n H) less 1.4. Each filter asks for ln(m n H) and this.
-_FILTER_NATS = {"protein": (1.1, 2.3), "nucleotide": (2.3, 4.5)}
+# An alignment may reach beyond a window by the profile's length, and this.
+_MARGIN = 50
+# Each filter asks for ln(m n H) nats and this. Of unrelated proteins, a tenth pass the first and 0.6% both.
+_FILTER_NATS = {"protein": (0.2, 3.8), "nucleotide": (0.8, 4.3)}
 # A shorter profile has too few nodes for the filters.
 _SHORTEST_FILTERED = 20
-# Beside one domain, a further one needs at most this chance in a stretch of this length.
-_FURTHER_CHANCE, _FURTHER_LENGTH = 0.01, 1000
 # A pair is worth aligning if its posterior probability is this share of the highest.
 _TOLL = 0.2
 
@@ -110,7 +112,7 @@ def search_piece(job: Job, item: tuple[list[list[Strand]], int]) -> list[list[Fo
 
 def _search(job: Job, strand: Strand, is_reverse: bool, windows: Windows) -> list[Found]:
     plan, weights, kernel = job.plan, strand.weights, kernels.active.profile_scan
-    tail = ForwardTail(weights.nodes, weights.entropy)
+    tail, is_protein = ForwardTail(weights.nodes, weights.entropy), plan.kind == "protein"
     chosen: list[int] | range = range(len(windows.starts))
     if plan.filters and weights.nodes >= _SHORTEST_FILTERED:
         chance = math.log(weights.nodes * weights.entropy)
@@ -118,26 +120,26 @@ def _search(job: Job, strand: Strand, is_reverse: bool, windows: Windows) -> lis
 
     def log_share(length: int) -> float:
         """From a pair's chance to its E-value per unit of size: for DNA, two strands and per residue."""
-        return math.log(2 / length) if plan.kind == "nucleotide" else 0.0
+        return 0.0 if is_protein else math.log(2 / length)
 
-    regions = []
-    for target, start, end in windows.regions(chosen, weights.nodes + 50):
+    spans, regions = windows.regions(chosen, weights.nodes + _MARGIN), []
+    for number, (target, start, end) in enumerate(spans):
         length = windows.target_lengths.item(target)
-        log_chance = job.cutoff - log_share(length)
-        least = tail.floor(log_chance, length) if log_chance < math.inf else -math.inf
-        further = tail.log_space(min(length, _FURTHER_LENGTH)) - math.log(_FURTHER_CHANCE)
-        regions.append((target, start, end, least, further))
+        least = tail.floor(job.cutoff - log_share(length), length) if job.cutoff < math.inf else -math.inf
+        least = min(least, tail.supported_from(length)) if is_protein else least
+        regions.append((number, start, end, least, tail.further_from(min(length, _WINDOW))))
     found = []
-    for target, score, bias, node, start, path in kernel.domains(weights, windows.codes, regions, _TOLL):
-        length, score = (
-            windows.target_lengths.item(target),
-            corrected(score, bias) if plan.corrects else score,
-        )
-        log_evalue = tail.log_chance(score, length) + log_share(length)
-        if log_evalue <= job.cutoff:
-            codes = windows.codes[start : start + len(path) - path.count(b"I")]
-            operations, pair_score = kernel.compared(path, strand.codes[node:], codes, plan.table)
-            place = windows.first + target, is_reverse, node, start - windows.target_starts.item(target)
-            letters = codes.translate(plan.letter_of)
-            found.append(Found(log_evalue, tail.bits(score), *place, operations, pair_score, letters))
+    for number, group in groupby(kernel.domains(weights, windows.codes, regions, _TOLL), itemgetter(0)):
+        target, domains = spans[number][0], list(group)
+        length, origin = windows.target_lengths.item(target), windows.target_starts.item(target)
+        scores = [corrected(score, bias) if plan.corrects else score for _, score, bias, *_ in domains]
+        scores = tail.with_support(scores, length) if is_protein else scores
+        for score, (*_, node, start, path) in zip(scores, domains, strict=True):
+            log_evalue = tail.log_chance(score, length) + log_share(length)
+            if log_evalue <= job.cutoff:
+                codes = windows.codes[start : start + len(path) - path.count(b"I")]
+                operations, pair_score = kernel.compared(path, strand.codes[node:], codes, plan.table)
+                place = windows.first + target, is_reverse, node, start - origin
+                letters = codes.translate(plan.letter_of)
+                found.append(Found(log_evalue, tail.bits(score), *place, operations, pair_score, letters))
     return found

@@ -2,8 +2,8 @@
 #
 #     P[i,k] = Forward M[i,k] without its emission * Backward M[i,k] / Z
 #
-# Backward runs first, from the peak until nothing more is gained, and so finds where the domain starts. Z, its
-# sum, is the domain's score.
+# Backward runs first, from the peak until nothing more is gained, and so finds where the domain starts. Z,
+# its sum, is the domain's score.
 #
 # The bias is the part of that score which any order of the same residues would get. With u[k] for the use of
 # node k and q for the composition of the aligned residues, without the one that is at k,
@@ -45,6 +45,7 @@ cdef struct Block:
     const uint8_t* last         # the residue of row 0; rows count backwards from it
     int64_t open_rows           # in which an alignment may end
     int64_t height
+    int64_t number              # of the block that `rows` holds
     F32* rows
     int* exponents
     Sweep* saved
@@ -70,26 +71,28 @@ cdef inline void copy_sweep(Sweep* to, const Sweep* source, int64_t vectors) noe
 cdef int64_t sweep_back(Decoder* decoder, Block* block, int64_t most, double peak, double* total,
                         Arena* arena) except -1 nogil:
     """The number of rows in the domain. `total` gets Z, at the sweep's last exponent."""
-    cdef int64_t vectors = decoder.backward.vectors, row
+    cdef int64_t vectors = decoder.backward.vectors, rows = 1, row
     cdef int exponent
     cdef float found
     restart(&decoder.back, vectors)
     total[0] = 0
     for row in range(most):
         if row % block.height == 0:
-            block.saved[row // block.height].cells = <F32*>allocate(arena, 1, sweep_size(vectors))
-            copy_sweep(block.saved + row // block.height, &decoder.back, vectors)
+            block.number = row // block.height
+            block.saved[block.number].cells = <F32*>allocate(arena, 1, sweep_size(vectors))
+            copy_sweep(block.saved + block.number, &decoder.back, vectors)
         exponent = decoder.back.exponent
         found = backward_row(decoder, block, row)
         total[0] += found
         if exponent != decoder.back.exponent:
             total[0] = ldexp(total[0], -RESCALED_BITS)
-        # Z includes the peak's alignments, so while it is less than they are, this is only a dip.
-        if row >= block.open_rows and found < 1e-4 * total[0]:
-            if found == 0 or in_nats(total[0], decoder.back.exponent) > peak - 0.1:
-                return row + 1
+        if row < block.open_rows or found >= 1e-4 * total[0]:
+            rows = row + 1
+        # Z includes the peak's alignments, so while it is less than they are, this may be only a dip.
+        elif found == 0 or in_nats(total[0], decoder.back.exponent) > peak - 0.1:
+            break
         pulse(&decoder.work, vectors + 8)
-    return most
+    return rows
 
 
 cdef struct Usage:
@@ -173,9 +176,10 @@ cdef int decode(Decoder* decoder, const uint8_t* codes, int64_t length, const Pe
     usage.own = usage.nodes + vectors
     restart(&decoder.ahead, vectors)
     for row in range(rows - 1, -1, -1):
-        if row < rows - 1 and (row + 1) % block.height == 0:
-            copy_sweep(&decoder.back, block.saved + row // block.height, vectors)
-            for again in range(row + 1 - block.height, row + 1):
+        if row // block.height != block.number:
+            block.number = row // block.height
+            copy_sweep(&decoder.back, block.saved + block.number, vectors)
+            for again in range(block.number * block.height, row + 1):
                 backward_row(decoder, &block, again)
         found = next_row(&decoder.forward, &decoder.ahead, block.last[-row], decoder.ahead.entry, decoder.row,
                          False)

@@ -18,7 +18,7 @@ from libc.math cimport ldexp
 
 cdef enum:
     RESCALED_BITS = 40
-    # Once a row's sum is this many bits below the highest, an alignment has ended. Floats would not hold more.
+    # Once a row's sum is this many bits below the highest, an alignment has ended. Floats hold no more.
     ENDED_BITS = 100
 
 
@@ -103,7 +103,7 @@ cdef inline void rescale(Sweep* sweep, int64_t vectors) noexcept nogil:
 
 
 cdef inline bint is_large(float total) noexcept nogil:
-    return total > <float>1.152921504606847e18
+    return total > <float>(<int64_t>1 << 60)
 
 
 cdef inline float next_row(const Direction* way, Sweep* sweep, uint8_t code, float entry, F32* kept,
@@ -113,8 +113,9 @@ cdef inline float next_row(const Direction* way, Sweep* sweep, uint8_t code, flo
     cdef const Stripe* stripe = way.stripes
     cdef const F32* emit = way.emit[code]
     cdef F32* cells = sweep.cells
-    cdef F32 carry = cells[2 * vectors], entering = splat_float(entry), deleted = splat_float(0), total = deleted
-    cdef F32 diagonal = vadd(cells[2 * vectors - 2], vmul(carry, stripe[vectors - 1].reach)), matched, inserted
+    cdef F32 carry = cells[2 * vectors], entering = splat_float(entry), matched, inserted
+    cdef F32 deleted = splat_float(0), total = deleted
+    cdef F32 diagonal = vadd(cells[2 * vectors - 2], vmul(carry, stripe[vectors - 1].reach))
     diagonal = vadd(next_lanes(diagonal, 1, backward), entering)
     for q in range(vectors):
         matched = vmul(diagonal, emit[q])

@@ -10,10 +10,6 @@
 #
 # Needs: simd.pxd, support.pxd, packed.pxi, profile_weights.pxi.
 
-import os
-cdef double GAP_FACTOR = float(os.environ.get("GF", 1))
-
-
 cdef struct ByteNode:
     int8_t[LETTERS] scores
     int8_t[16] open_insert, extend_insert, open_delete, extend_delete       # each repeats one cost
@@ -24,7 +20,7 @@ cdef struct ByteRow:        # one residue of each target on its way along the pr
     I8 diagonal, deleted
 
 
-cdef ByteNode* byte_nodes(const Weights* weights, Arena* arena) except NULL nogil:
+cdef ByteNode* byte_nodes(const Weights* weights, double gap_factor, Arena* arena) except NULL nogil:
     cdef ByteNode* nodes = <ByteNode*>allocate(arena, weights.nodes, sizeof(ByteNode))
     cdef Moves moves
     cdef int64_t k
@@ -34,9 +30,9 @@ cdef ByteNode* byte_nodes(const Weights* weights, Arena* arena) except NULL nogi
             nodes[k].scores[code] = weights.rounded[weights.letter_of[code] * weights.nodes + k]
         nodes[k].scores[<int>SEPARATOR] = -128
         moves = moves_from(weights, k, False)
-        memset(nodes[k].open_insert, max(1, -in_units(GAP_FACTOR * moves.open_insert)), 16)
+        memset(nodes[k].open_insert, max(1, -in_units(gap_factor * moves.open_insert)), 16)
         memset(nodes[k].extend_insert, max(1, -in_units(moves.extend_insert)), 16)
-        memset(nodes[k].open_delete, max(1, -in_units(GAP_FACTOR * moves.open_delete)), 16)
+        memset(nodes[k].open_delete, max(1, -in_units(gap_factor * moves.open_delete)), 16)
         memset(nodes[k].extend_delete, max(1, -in_units(moves.extend_delete)), 16)
     return nodes
 
@@ -76,10 +72,13 @@ cdef inline I8 two_byte_rows(const ByteNode* nodes, int64_t count, I8* state, co
     return best
 
 
-cdef int gapped_scores(const Weights* weights, Sequences targets, const int64_t* chosen, int64_t count,
-                       uint8_t* out, Arena* arena) except -1 nogil:
-    """Set out[t] for each t in `chosen`. Targets in order of length are fastest."""
-    cdef const ByteNode* nodes = byte_nodes(weights, arena)
+cdef int gapped_scores(const Weights* weights, double gap_factor, Sequences targets, const int64_t* chosen,
+                       int64_t count, uint8_t* out, Arena* arena) except -1 nogil:
+    """Set out[t] for each t in `chosen`, with every gap's weight times `gap_factor`.
+
+    Targets in order of length are fastest.
+    """
+    cdef const ByteNode* nodes = byte_nodes(weights, gap_factor, arena)
     cdef I8* state = <I8*>allocate(arena, 2 * weights.nodes, sizeof(I8))
     cdef int64_t first = 0, longest = 0, work = 0, height, i, target
     cdef int lane, lanes

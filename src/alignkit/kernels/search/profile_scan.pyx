@@ -19,6 +19,10 @@ include "profile_forward.pxi"
 include "profile_chain.pxi"
 include "profile_decoding.pxi"
 
+# Forward adds up all the places where a gap could lie. The gapped filter agrees with it best if it counts
+# each gap this many times.
+cdef double GAP_PLACES = 3
+
 
 cdef int make_decoder(Decoder* decoder, const Weights* weights, Arena* arena) except -1 nogil:
     make_direction(&decoder.forward, weights, False, arena)
@@ -52,12 +56,13 @@ def stage_scores(profile, targets, out):
             gapped = <uint8_t*>allocate(&arena, all.count, 1)
             for t in range(all.count):
                 order[t] = t
-            gapped_scores(&weights, all, order, all.count, gapped, &arena)
+            gapped_scores(&weights, 1, all, order, all.count, gapped, &arena)
             for t in range(all.count):
-                scores[t] = <double>ungapped_score(&ring, all.codes + all.starts[t], all.lengths[t]) / UNITS_PER_NAT
+                codes = all.codes + all.starts[t]
+                scores[t] = <double>ungapped_score(&ring, codes, all.lengths[t]) / UNITS_PER_NAT
                 scores[all.count + t] = <double>gapped[t] / UNITS_PER_NAT
-                find_peak(&decoder.forward, &decoder.ahead, decoder.row, all.codes + all.starts[t],
-                          all.lengths[t], INFINITY, &peak, &decoder.work)
+                find_peak(&decoder.forward, &decoder.ahead, decoder.row, codes, all.lengths[t], INFINITY,
+                          &peak, &decoder.work)
                 scores[2 * all.count + t] = peak.total
     finally:
         release(&arena)
@@ -93,7 +98,7 @@ def passing(profile, windows, double ungapped_floor, double gapped_floor):
                 chosen[count] = order[k]
                 count += passes[order[k]]
             gapped = <uint8_t*>allocate(&arena, all.count, 1)
-            gapped_scores(&weights, all, chosen, count, gapped, &arena)
+            gapped_scores(&weights, GAP_PLACES, all, chosen, count, gapped, &arena)
             for k in range(count):
                 passes[chosen[k]] = reaches(gapped[chosen[k]], gapped_floor + handicaps[chosen[k]])
         return [w for w in range(all.count) if passes[w]]
@@ -128,8 +133,8 @@ def domains(profile, bytes codes, list regions, double toll, int64_t block_bytes
             if start >= end:
                 continue
             with nogil:
-                find_peak(&decoder.forward, &decoder.ahead, decoder.row, residues + start, end - start, further,
-                          &peak, &decoder.work)
+                find_peak(&decoder.forward, &decoder.ahead, decoder.row, residues + start, end - start,
+                          further, &peak, &decoder.work)
                 if peak.total < least and peak.rows == end - start:
                     continue
                 decode(&decoder, residues + start, end - start, &peak, &domain, &arena)
@@ -137,15 +142,15 @@ def domains(profile, bytes codes, list regions, double toll, int64_t block_bytes
                 path = PyBytes_FromStringAndSize(<char*>domain.path, domain.steps)
                 found.append((label, domain.score, domain.bias, domain.node, start + domain.start, path))
             release_to(&arena, mark)
-            waiting.append((label, start + domain.end, end, max(least, further), further))
-            waiting.append((label, start, start + domain.start, max(least, further), further))
+            waiting.append((label, start + domain.end, end, further, further))
+            waiting.append((label, start, start + domain.start, further, further))
         return found
     finally:
         release(&arena)
 
 
 def compared(bytes path, bytes query, bytes target, table):
-    """The path with = and X for M, and the sum of its pairs' scores in int64 table[query code, target code]."""
+    """The path with = and X for M, and the sum of its pairs in int64 table[query code, target code]."""
     cdef const int64_t* scores = <const int64_t*>readable(table, 8)
     cdef const uint8_t* upper = query
     cdef const uint8_t* lower = target

@@ -6,7 +6,7 @@
 # residue is the code that follows the target.
 #
 # Layout: one diagonal per lane. The profile is a ring, closed by at least two nodes that score -128, so a
-# diagonal that leaves at its end comes back at its start. The ring is striped: vector t of the table has node
+# diagonal that leaves at its end comes back at its start. The ring is striped: vector t has the nodes
 # t + lane * vectors, and each residue moves a diagonal to the next vector. When a lap ends, the diagonals turn
 # by some lanes and start at the first vector again. Up to eight vectors of them stay in registers.
 #
@@ -61,11 +61,12 @@ cdef int make_ring(Ring* ring, const Weights* weights, Arena* arena) except -1 n
     cdef int lane, letter
     memset(table, 0x80, weights.letters * width * sizeof(I8))
     for letter in range(weights.letters):
+        scores = weights.rounded + letter * weights.nodes
         for q in range(vectors):
             for lane in range(VECTOR_BYTES):
                 k = lane * vectors + q
                 if k < weights.nodes:
-                    (<int8_t*>(table + letter * width + q))[lane] = weights.rounded[letter * weights.nodes + k]
+                    (<int8_t*>(table + letter * width + q))[lane] = scores[k]
         for q in range(letter * width, letter * width + ring.lap):
             table[q + vectors] = shift_down(table[q], table[q])
     for letter in range(LETTERS):

@@ -1,7 +1,8 @@
 """A profile's probabilities, estimated for finding relatives that are more remote than its rows.
 
-A row weighs the mean of 1/c over its residues, where c rows have that residue in that column. A column's weights
-then add up to its depth: about the number of different letters in a column of those rows. Copies add nothing.
+A row weighs the mean of 1/c over its residues, where c rows have that residue in that column. A column's
+weights then add up to its depth: about the number of different letters in a column of those rows. So copies
+of a row add nothing.
 """
 
 from __future__ import annotations
@@ -33,7 +34,7 @@ _SHARPEST = 1.5
 # How many rows the prior counts for, in each state's transitions.
 _TRANSITION_PSEUDOCOUNTS = 4.0
 _LONGEST_COUNTED_INSERT = 11
-# A short profile keeps more of its own letters, until it holds this many nats. With less, no hit is significant.
+# A short profile keeps more of its own letters, until it holds the nats that a significant hit needs.
 _LEAST_INFORMATION = 12.0
 # A deeper alignment is thinned evenly.
 _MOST_CELLS = 1 << 23

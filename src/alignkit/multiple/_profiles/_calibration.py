@@ -17,6 +17,9 @@ from alignkit.multiple._profiles._scanning import weights_of
 _DECOYS = 300
 # The lengths of hmmbuild's own random sequences, and the share of Forward scores that it takes as their tail.
 _FILTER_LENGTH, _FORWARD_LENGTH, _TAIL = 200, 100, 0.04
+# Our kernels score one alignment, and HMMER's any number in a row. Its own MSV and Forward figures for the
+# same models lie this many bits higher.
+_MSV_BITS, _FORWARD_BITS = 0.2, 1.25
 
 
 class _Decoys(NamedTuple):
@@ -33,7 +36,7 @@ def _decoys(kind: str, length: int) -> _Decoys:
 
 
 def _bits(model: Probabilities, kind: str, length: int) -> np.ndarray:
-    """[stage, decoy], with what HMMER charges for the start, the end and the flanks of one local alignment."""
+    """[stage, decoy], with what HMMER charges for the ends and the flanks of one local alignment."""
     scores, nodes = np.empty((3, _DECOYS)), len(model.emissions)
     kernels.active.profile_scan.stage_scores(
         weights_of(model, BACKGROUNDS[kind]), _decoys(kind, length), scores
@@ -52,4 +55,4 @@ def hmmer_statistics(model: Probabilities, kind: str) -> Statistics:
     without_gaps = model._replace(transitions=np.tile([1.0, 0, 0, 1, 0, 1, 0], (len(model.transitions), 1)))
     msv, viterbi = (gumbel_mode(_bits(each, kind, _FILTER_LENGTH)[1]) for each in (without_gaps, model))
     tail_start = float(np.quantile(_bits(model, kind, _FORWARD_LENGTH)[2], 1 - _TAIL))
-    return Statistics(msv, viterbi, tail_start + math.log(_TAIL) / slope, slope)
+    return Statistics(msv + _MSV_BITS, viterbi, tail_start + _FORWARD_BITS + math.log(_TAIL) / slope, slope)

@@ -8,8 +8,8 @@ import numpy as np
 
 from alignkit.multiple._profiles._adaptive import Probabilities, information
 
-# A letter such as X or N scores a little below nothing, and so does a node that prefers no letter. Otherwise a
-# run of them would add up the weights of all its alignments.
+# A letter such as X or N scores a little below nothing, and so does a node that prefers no letter. Otherwise
+# a run of them would add up the weights of all its alignments.
 _UNKNOWN_ODDS, _BLANK_ODDS = 0.7, 0.9
 _BLANK_NATS = 0.01
 # These keep all factors, and their ratios, well within floats.
@@ -17,7 +17,7 @@ _LEAST_CHANCE, _LEAST_STAY = 1e-4, 0.05
 
 
 class Weights(NamedTuple):
-    """kernels/search/profile_weights.pxi says what these mean. The last letter stands for all unknown ones."""
+    """kernels/search/profile_weights.pxi explains these. The last letter stands for all unknown ones."""
 
     emit: np.ndarray  # float32 [letters, nodes]
     gaps: np.ndarray  # float32 [5, nodes + 1]: insert_open, insert_extend, delete_open, _extend, _close
