@@ -1,0 +1,145 @@
+"""One unit of work: a block of profiles against a piece of the database. It may run in another process."""
+
+from __future__ import annotations
+
+import math
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from alignkit import kernels
+from alignkit.database._plan import Plan
+from alignkit.database._targets import Piece
+from alignkit.multiple._profiles._coded_rows import LETTERS
+from alignkit.multiple._profiles._scanning import Weights
+from alignkit.scoring._scoring import integer_model
+from alignkit.significance._forward import ForwardTail, corrected
+
+# The filters see a long target through windows of this size, whose starts are this far apart.
+_WINDOW, _STRIDE = 1280, 1024
+# An alignment may reach beyond a window by the profile's length, and this.
+_MARGIN = 50
+# Each filter asks for ln(m n H) nats and this. Of unrelated proteins, a tenth pass the first and 0.6% both.
+_FILTER_NATS = {"protein": (0.2, 3.8), "nucleotide": (0.8, 4.3)}
+# A shorter profile has too few nodes for the filters.
+_SHORTEST_FILTERED = 20
+# A pair is worth aligning if its posterior probability is this share of the highest.
+_TOLL = 0.2
+
+
+class ScanPlan(NamedTuple):
+    kind: str
+    letter_of: bytes  # for `bytes.translate`: from the scoring's codes to a profile's letters
+    table: np.ndarray  # int64 [code, code]: the scoring's raw scores
+    filters: bool
+    corrects: bool  # for composition
+
+
+def scan_plan(plan: Plan, corrects: bool) -> ScanPlan:
+    letters, model = LETTERS[plan.kind], integer_model(plan.coded)
+    numbers = {letter: number for number, letter in enumerate(letters)}
+    if plan.kind == "nucleotide":
+        numbers["U"] = numbers["T"]
+    known = bytes(numbers.get(str(symbol).upper(), len(letters)) for symbol in plan.encoder.symbols)
+    table = np.array(model.table, np.int64).reshape(model.size, model.size)
+    return ScanPlan(
+        plan.kind, known.ljust(256, bytes([len(letters)])), table, plan.method != "exact", corrects
+    )
+
+
+class Windows:
+    """A piece of the database as the filters take it."""
+
+    def __init__(self, piece: Piece):
+        packed = piece.packed
+        counts = np.maximum((packed.lengths - (_WINDOW - _STRIDE) - 1) // _STRIDE + 1, packed.lengths > 0)
+        owners = np.repeat(np.arange(len(packed)), counts)
+        offsets = (np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)) * _STRIDE
+        self.first, self.codes, self.owners = piece.first, packed.codes, owners
+        self.target_starts, self.target_lengths = packed.starts, packed.lengths
+        self.starts = packed.starts[owners] + offsets
+        self.lengths = np.minimum(packed.lengths[owners] - offsets, _WINDOW)
+        self.longest_first = np.argsort(-self.lengths, kind="stable")
+        self.handicaps = np.log(self.lengths)
+
+    def regions(self, chosen: list[int] | range, margin: int) -> list[list[int]]:
+        """[target, start, end] in `codes`: the chosen windows and their margins, merged where they touch."""
+        merged: list[list[int]] = []
+        for window in chosen:
+            target, start = self.owners.item(window), self.starts.item(window)
+            origin = self.target_starts.item(target)
+            end = min(start + _WINDOW + margin, origin + self.target_lengths.item(target))
+            if merged and merged[-1][0] == target and merged[-1][2] >= start - margin:
+                merged[-1][2] = end
+            else:
+                merged.append([target, max(start - margin, origin), end])
+        return merged
+
+
+class Job(NamedTuple):
+    plan: ScanPlan
+    pieces: list[Windows]
+    cutoff: float  # the largest log E-value, per unit of database size, that is of use
+
+
+class Strand(NamedTuple):
+    weights: Weights
+    codes: bytes  # of the sequence that stands for the profile
+
+
+class Found(NamedTuple):
+    log_evalue: float  # per unit of database size
+    bits: float
+    target: int  # in the chunk
+    is_reverse: bool
+    node: int  # the first, on its strand of the profile
+    target_start: int
+    operations: bytes
+    pair_score: int  # raw, of the pairs alone
+    letters: bytes  # of the target's aligned residues
+
+
+def search_piece(job: Job, item: tuple[list[list[Strand]], int]) -> list[list[Found]]:
+    """What each profile of the block finds."""
+    block, windows = item[0], job.pieces[item[1]]
+    return [
+        [found for side, strand in enumerate(strands) for found in _search(job, strand, side == 1, windows)]
+        for strands in block
+    ]
+
+
+def _search(job: Job, strand: Strand, is_reverse: bool, windows: Windows) -> list[Found]:
+    plan, weights, kernel = job.plan, strand.weights, kernels.active.profile_scan
+    tail, is_protein = ForwardTail(weights.nodes, weights.entropy), plan.kind == "protein"
+    chosen: list[int] | range = range(len(windows.starts))
+    if plan.filters and weights.nodes >= _SHORTEST_FILTERED:
+        chance = math.log(weights.nodes * weights.entropy)
+        chosen = kernel.passing(weights, windows, *(chance + nats for nats in _FILTER_NATS[plan.kind]))
+
+    def log_share(length: int) -> float:
+        """From a pair's chance to its E-value per unit of size: for DNA, two strands and per residue."""
+        return 0.0 if is_protein else math.log(2 / length)
+
+    spans, regions = windows.regions(chosen, weights.nodes + _MARGIN), []
+    for number, (target, start, end) in enumerate(spans):
+        length = windows.target_lengths.item(target)
+        least = tail.floor(job.cutoff - log_share(length), length) if job.cutoff < math.inf else -math.inf
+        least = min(least, tail.supported_from(length)) if is_protein else least
+        regions.append((number, start, end, least, tail.further_from(min(length, _WINDOW))))
+    found = []
+    for number, group in groupby(kernel.domains(weights, windows.codes, regions, _TOLL), itemgetter(0)):
+        target, domains = spans[number][0], list(group)
+        length, origin = windows.target_lengths.item(target), windows.target_starts.item(target)
+        scores = [corrected(score, bias) if plan.corrects else score for _, score, bias, *_ in domains]
+        scores = tail.with_support(scores, length) if is_protein else scores
+        for score, (*_, node, start, path) in zip(scores, domains, strict=True):
+            log_evalue = tail.log_chance(score, length) + log_share(length)
+            if log_evalue <= job.cutoff:
+                codes = windows.codes[start : start + len(path) - path.count(b"I")]
+                operations, pair_score = kernel.compared(path, strand.codes[node:], codes, plan.table)
+                place = windows.first + target, is_reverse, node, start - origin
+                letters = codes.translate(plan.letter_of)
+                found.append(Found(log_evalue, tail.bits(score), *place, operations, pair_score, letters))
+    return found
