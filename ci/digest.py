@@ -47,7 +47,10 @@ JOBS = {
         for kind in ("masked", "long_indels", "noisy_reads")
     },
     "exact": lambda: ak.multiple.align_exact(family[:4], ak.Scoring("PAM250", gap=8)).alignment.rows,
-    **{f"search {method}": lambda m=method: hits(m) for method in ("exact", "auto", "seeded", "diagonal")},
+    **{
+        f"search {method}": lambda m=method: hits(m)
+        for method in ("exact", "auto", "fast", "seeded", "diagonal")
+    },
 }
 
 for name, job in JOBS.items():

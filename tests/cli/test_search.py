@@ -76,7 +76,12 @@ def test_no_evalue_is_made_up(run):
     ("targets", "options", "status", "message"),
     [
         ({}, [], 1, "t.fa"),
-        ({"t": GENOME}, [], 1, "looks like protein"),
+        ({"t": GENOME}, ["--kind", "dna"], 1, "no complement"),
+        ({"t": PROTEIN_A}, ["--hits-per-target", "0"], 2, "neither a number"),
+        ({"t": PROTEIN_A}, ["--min-identity", "150"], 2, "--min-identity"),
+        ({"t": PROTEIN_A}, ["--columns", "qseqid pidnet"], 2, "did you mean 'pident'"),
+        ({"t": PROTEIN_A}, ["--columns", "staxids"], 2, "NCBI's databases"),
+        ({"t": PROTEIN_A}, ["--columns", "qseqid", "--format", "json"], 2, "blast6 and csv"),
         ({"t": PROTEIN_A}, ["--method", "blast"], 2, "unknown method"),
         ({"t": PROTEIN_A}, ["--evalue", "0"], 2, "--evalue"),
         ({"t": PROTEIN_A}, ["-o", "hits.sam"], 2, "sam"),
@@ -85,3 +90,26 @@ def test_no_evalue_is_made_up(run):
 def test_mistakes_get_one_clear_message(run, targets, options, status, message):
     found, out, err = run({"q": PROTEIN_A}, targets, *options)
     assert (found, out) == (status, "") and message in err and "Traceback" not in err
+
+
+def test_columns_a_header_and_the_filters(run):
+    targets = {
+        "q": PROTEIN_A,
+        "half, named": PROTEIN_A[:40],
+        "changed": PROTEIN_A[:30] + "W" * 8 + PROTEIN_A[38:],
+    }
+
+    def rows(*options):
+        return run({"q": PROTEIN_A}, targets, "--columns", "sseqid qcovhsp", *options)[1].splitlines()
+
+    assert rows("--header") == ["sseqid\tqcovhsp", "q\t100", "changed\t100", "half,\t50"]
+    assert rows("--format", "csv", "--no-self") == ["sseqid,qcovhsp", "changed,100", '"half,",50']
+    assert rows("--min-identity", "95", "--no-self", "--max-hits", "1") == ["half,\t50"]
+    assert rows("--min-coverage", "51%") == rows("--min-coverage", "0.51") == ["q\t100", "changed\t100"]
+    assert rows("--header", "--evalue", "1e-200") == ["sseqid\tqcovhsp"]
+
+
+def test_a_scoring_option_starts_from_the_kind_that_is_scored(run):
+    gene = "ATGAAATGGGTTACCTTTATTTCTCTGTGCCATTATGAACGT"
+    arguments = {"p": Seq(gene).translate()}, {"g": gene + GENOME}, "--gap-open", "11", "--format", "json"
+    assert json.loads(run(*arguments)[1])[0]["scoring"].startswith("BLOSUM62")

@@ -16,7 +16,7 @@ import alignkit as ak
 from alignkit import significance
 from alignkit.database import _targets, iter_search
 
-METHODS = ["exact", "auto", "seeded", "diagonal"]
+METHODS = ["exact", "auto", "fast", "seeded", "diagonal"]
 every_method = pytest.mark.parametrize("method", METHODS)
 
 
@@ -103,7 +103,7 @@ def test_hits_depend_on_nothing_but_the_input(method, on_every_isa, monkeypatch)
 def test_an_executor_gives_the_same_hits():
     queries, targets = protein_case()
     with ProcessPoolExecutor(1, get_context("spawn")) as executor:
-        for method in ("auto", "seeded"):
+        for method in ("auto", "fast", "seeded"):
             expected = ak.search(queries, targets, method=method)
             assert (
                 ak.search(queries, targets, method=method, executor=executor, chunk_size=15_000) == expected
@@ -189,7 +189,7 @@ def test_dna_has_several_hits_per_target_on_both_strands(method, scoring, on_eve
         assert rescore((upper, lower), scheme_of(hit.alignment.scoring)) == hit.score
 
 
-@pytest.mark.parametrize("method", ["auto", "seeded"])
+@pytest.mark.parametrize("method", ["auto", "fast", "seeded"])
 def test_a_long_similarity_is_one_hit(method):
     rng = random.Random(5)
     query = random_sequence(rng, 6000)
@@ -273,8 +273,13 @@ PEPTIDE, GENE = "MKWVTFISLLFLFSSAYSRGVFRRDAHKSE", "ACGTTGCATGCCGATAGCTAGGATCCATG
     [
         (PEPTIDE, [], {}, ak.SequenceError, "database is empty"),
         (PEPTIDE, ["", ""], {}, ak.SequenceError, "database is empty"),
-        (PEPTIDE, [GENE], {}, ak.SequenceError, "looks like protein and the database like DNA"),
-        ([PEPTIDE, GENE], [PEPTIDE], {}, ak.SequenceError, "'seq1' looks like protein"),
+        (GENE, [PEPTIDE], {"kind": "dna"}, ak.SequenceError, "'seq1' looks like protein"),
+        (PEPTIDE, [GENE], {"kind": "dna"}, ak.SequenceError, "no complement"),
+        (PEPTIDE, [PEPTIDE], {"hits_per_target": 0}, ak.ParameterError, "hits_per_target"),
+        (PEPTIDE, [PEPTIDE], {"hits_per_target": "any"}, ak.ParameterError, 'a number or "all"'),
+        (PEPTIDE, [PEPTIDE], {"min_identity": 101}, ak.ParameterError, "min_identity"),
+        (PEPTIDE, [PEPTIDE], {"min_coverage": "80"}, ak.ParameterError, "min_coverage"),
+        (PEPTIDE, [PEPTIDE], {"method": "fast", "word_size": 3}, ak.ParameterError, "needs seeded"),
         (GENE, [GENE], {"scoring": "blastp"}, ak.ScoringError, "database is DNA"),
         (PEPTIDE, [PEPTIDE], {"scoring": "blastn"}, ak.ScoringError, "database is protein"),
         (PEPTIDE, [PEPTIDE], {"kind": "translated"}, ak.SequenceError, "no complement"),
@@ -341,7 +346,7 @@ def test_the_notebook_view_is_cut_and_escaped():
     assert "<script>" not in page and page.count("&lt;script&gt;") == 20 and "50 hits" in page
 
 
-@pytest.mark.parametrize("method", ["auto", "seeded"])
+@pytest.mark.parametrize("method", ["auto", "fast", "seeded"])
 def test_scores_too_fine_for_a_byte(method):
     queries, targets = protein_case(queries=1)
     blosum = ak.SubstitutionMatrix.from_name("BLOSUM62")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import Any
@@ -14,7 +15,7 @@ from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import progress_bar, wants_colour
 from alignkit.cli._options import SIZE, Name, output_option, scoring_options, threads_option
 from alignkit.cli._search_profiles import profile_options, profile_queries, saving_alignments
-from alignkit.core._alphabet import KINDS
+from alignkit.core._alphabet import KINDS, detect_kind
 from alignkit.core._collection import named
 from alignkit.core._sequence import Sequence
 from alignkit.formats._hits import HIT_FORMATS, hit_format, write_hits
@@ -36,7 +37,7 @@ def _count_or_all(context: click.Context, option: click.Parameter, text: str | N
 def _share(context: click.Context, option: click.Parameter, text: str | None) -> float | None:
     if text is None:
         return None
-    value: float = click.FloatRange(0, 100).convert(text.removesuffix("%"), option, context)
+    value: float = click.FloatRange(0, 100)(text.removesuffix("%"), option, context)
     return value / 100 if text.endswith("%") else value
 
 
@@ -48,7 +49,8 @@ def _share(context: click.Context, option: click.Parameter, text: str | None) ->
     type=Name(("auto", "exact", "fast", "seeded", "diagonal"), "method"),
     default="auto",
     show_default=True,
-    help="fast is for many queries or long ones. exact is Smith-Waterman, seeded is BLAST's method and diagonal is FASTA's.",
+    help="fast is for many queries or long ones. exact is Smith-Waterman, seeded is BLAST's method and "
+    "diagonal is FASTA's.",
 )
 @click.option(
     "--evalue",
@@ -77,7 +79,8 @@ def _share(context: click.Context, option: click.Parameter, text: str | None) ->
     "--kind",
     "--type",
     type=Name((*KINDS, "translated", "translated-database"), "kind"),
-    help="translated is DNA queries against protein, and translated-database the reverse.  [default: by the sequences]",
+    help="translated is DNA queries against protein, and translated-database the reverse.  "
+    "[default: by the sequences]",
 )
 @click.option(
     "--genetic-code", type=_COUNT, default=1, metavar="N", help="NCBI's number of the code.  [default: 1]"
@@ -133,7 +136,7 @@ def command(
     """Find the relatives of sequences in a file.
 
     QUERY is a file, - for standard input, or a sequence typed out. DATABASE is any sequence file, and needs
-    no preparing. DNA is searched on both strands. Between DNA and protein, the DNA is translated in six frames.
+    no preparing. DNA is searched on both strands. Between DNA and protein, the DNA is translated.
 
     Protein is scored by PFASUM43 with gaps of 13/2. Any scoring option starts from blastp instead.
 
@@ -151,14 +154,19 @@ def command(
     if query == database == "-":
         raise click.UsageError("only one of QUERY and DATABASE can be standard input")
     format = hit_format(format, output, columns, header)
-    if format in ("sam", "paf") and options["evalue"] is None:
-        options["evalue"] = _MAPPING_EVALUE
     queries = profile_queries(query) if options["profile"] else _named_queries(query)
     targets = formats.iter_sequences(database)
     first = _first_records(targets)
-    scoring = scoring_for(scored_example([] if options["profile"] else queries, first, options["kind"]))
+    example = scored_example(queries if isinstance(queries, list) else [], first, options["kind"])
+    if format in ("sam", "paf"):
+        if options["profile"] or (options["iterations"] or 1) > 1 or detect_kind(example) == "protein":
+            raise click.UsageError(f"{format} is for DNA sequences against DNA; write blast6, csv or json")
+        options["evalue"] = options["evalue"] or _MAPPING_EVALUE
+    scoring = scoring_for(example)
     lengths: list[tuple[str, int]] = []
-    searched = _noting(chain(first, targets), lengths) if format == "sam" else chain(first, targets)
+    searched: Any = _noting(chain(first, targets), lengths) if format == "sam" else chain(first, targets)
+    if (options["iterations"] or 1) > 1 and os.path.isfile(database):
+        searched = database  # each round reads it again
     given = {name: value for name, value in options.items() if value is not None}
     with cluster(scheduler) as executor, progress_bar(streams_to=output) as progress:
         results = iter_search(queries, searched, scoring, executor=executor, progress=progress, **given)

@@ -16,7 +16,7 @@ _KEPT_RESIDUES = 1 << 29
 
 
 def codon_table(genetic_code: Any) -> bytes:
-    """NCBI's code of this number, for `bytes.translate`. A codon is three digits: TCAG, or 4 for any other."""
+    """NCBI's code of this number, for `bytes.translate`. A codon is three digits in base 5: TCAG, other."""
     letters = amino_acids(genetic_code)
     codons = np.full((5, 5, 5), ord("X"), np.uint8)
     codons[:4, :4, :4] = np.frombuffer(letters.encode(), np.uint8).reshape(4, 4, 4)

@@ -146,7 +146,7 @@ class _PairSearch:
         return [turn((top, bottom, start, min(right, start + step + overlap))) for start in starts]
 
     def _around(self, box: Box, claim: Box) -> Iterator[Box]:
-        """Along the box's longer side: all before the claim, all after it, and what passes it on either hand."""
+        """Along the box's longer side: all before the claim, all after it, and what passes beside it."""
         turn = _turned if box[1] - box[0] > box[3] - box[2] else _kept
         (top, bottom, left, right), (upper, lower, start, end) = turn(box), turn(claim)
         yield turn((top, bottom, left, start))

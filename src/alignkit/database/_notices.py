@@ -38,9 +38,7 @@ class Notices:
             notify(f"{label(record, role)} {what}")
 
     def left_out(self, record: Sequence, role: str) -> None:
-        what = (
-            f"looks like protein, while most of the {'queries are' if 'query' in role else 'database is'} DNA"
-        )
+        what = "looks like protein, while most records beside it are DNA"
         self._tell(record, role, f"{what}; it is left out, with any others like it, so search them apart")
 
     def check_primer(self, query: Sequence) -> None:

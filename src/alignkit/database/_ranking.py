@@ -51,7 +51,8 @@ class Ranking:
     def hits(self, query: Sequence, kept: list[Kept], log_size: float) -> tuple[Hit, ...]:
         plan, hits = self._plan, []
         for (value, _, frame, _, raw, start, target_start, path), target, _ in kept:
-            pair, frames, strand = (query, target), (None, None), "+"
+            pair, strand = (query, target), "+"
+            frames: tuple[int | None, int | None] = None, None
             if self._frames and plan.kind == "translated":
                 pair, frames = (self._frames.of(query, frame), target), (frame, None)
             elif self._frames:

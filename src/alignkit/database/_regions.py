@@ -42,7 +42,7 @@ def scored(scoring: Scoring, queries: Packed, targets: Packed, regions: np.ndarr
     """The boxes, with their scores set: many at once, in vector lanes."""
     rows = queries.parts(regions["query"], regions["query_start"], regions["query_end"])
     columns = targets.parts(regions["target"], regions["target_start"], regions["target_end"])
-    scores, numbers = np.empty(len(regions), np.int64), np.arange(0, 2 * len(regions), 2, np.int64)
+    scores, numbers = np.empty(len(regions), np.int64), np.arange(0, 2 * len(regions), 2, dtype=np.int64)
     engine = integer_model(scoring), kernels.active.pairwise.SOLVE, MODES["local"], -1
     kernels.active.batch.score_pairs(*engine, rows.for_batch, numbers, columns.for_batch, numbers, scores)
     regions["score"] = scores

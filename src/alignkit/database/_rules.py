@@ -22,7 +22,7 @@ _TRIGGERS = 18.7, 22
 # How far an extension with gaps may fall below its best, in bits: protein, DNA.
 _FIRST_DROPS, FINAL_DROPS = (15, 20), (25, 100)
 
-# The method fast on protein: where a seed has to match, and the letters that count as one there and around it.
+# The method fast on protein: the places of a seed, and the letters that count as one in it and around it.
 _SHAPES = "111011", "11010011", "110001000101", "1010000010011"
 _SEED_GROUPS = ("KRQ", "ED", "ILVM", "FY", "ST", *"ACGHNPW")
 _WINDOW_GROUPS = ("IV", "LM", "FY", "KR", *"ACDEGHNPQSTW")

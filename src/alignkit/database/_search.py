@@ -78,16 +78,25 @@ def search(
     scoring : Scoring or str, optional
         The default for DNA is +2/-3 with gaps of 7/2. For protein it is PFASUM43 with 13/2, which finds more
         remote relatives than "blastp" does. BLAST's 11/1 is 12/1 here.
-    method : {"auto", "exact", "seeded", "diagonal"}
+    method : {"auto", "exact", "fast", "seeded", "diagonal"}
         "exact" is Smith–Waterman on every target, "seeded" is BLAST's method and "diagonal" FASTA's. "auto"
-        keeps nearly all of the exact hits in less time.
+        keeps nearly all of the exact hits in less time. "fast" is for many queries or long ones, and misses
+        some weak hits.
     evalue : float or None
         The largest E-value to report. None or inf sets no limit, and so also allows a scoring that has no
         E-values.
     max_hits : int, optional
         Keep only each query's best hits.
-    kind : {"protein", "nucleotide", "dna", "rna", "translated"}, optional
-        "translated" is DNA queries against protein. By default the sequences tell.
+    hits_per_target : int or "all", optional
+        How many hits a query may have in one target. The default is 1 for protein, and else "all".
+    min_identity, min_coverage : float, optional
+        The least share of a hit's columns that are identical, and of the query that a hit covers. A number up
+        to 1 is a fraction, and a larger one a percentage.
+    self_hits : bool
+        Whether to report hits in a target that has the query's name and residues.
+    kind : {"protein", "nucleotide", "dna", "rna", "translated", "translated-database"}, optional
+        "translated" is DNA queries against protein, and "translated-database" the reverse. By default it is
+        what most of the sequences look like.
     genetic_code : int
         NCBI's number of the code to translate by.
     mask : bool

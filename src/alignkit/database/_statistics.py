@@ -27,7 +27,7 @@ _SURROUNDINGS = 400
 class Statistics:
     """Log E-values here are per unit of database size.
 
-    `letters` are the background's codes. In a translated search, `stop` is a stop codon's letter and its code.
+    `letters` are the background's codes. For a translation, `stop` is a stop codon's letter and its code.
     """
 
     def __init__(
@@ -109,7 +109,7 @@ class Statistics:
         return self._ratios_of(queries.counts, targets.counts[regions["target"]], regions["query"], lengths)
 
     def _local_ratios(self, hits: np.ndarray, queries: Packed, targets: Packed) -> Any:
-        """A frame is mostly full of stops, but a gene in it is not, and meets chance hits as a protein does."""
+        """Most of a frame is full of stops. A gene in it is not, and has a protein's chance hits."""
         counts, lengths = [], []
         for side, packed in (("query", queries), ("target", targets)):
             owners, starts, ends = hits[side], hits[f"{side}_start"], hits[f"{side}_end"]

@@ -30,7 +30,7 @@ STANDARD = [
 
 
 class _Row:
-    """What several columns of a hit share. `covered` is the query's coverage by all hits in the same target."""
+    """What several columns of a hit share. `covered` counts the query's residues in any hit of the target."""
 
     def __init__(self, hit: Hit, covered: Callable[[], int]):
         self.hit, self.covered, self.path = hit, covered, hit.alignment._operations
@@ -148,7 +148,7 @@ def column_names(columns: Any) -> list[str]:
         raise ParameterError(
             f"columns must name at least one column, such as 'qseqid sseqid', not {columns!r}"
         )
-    names = []
+    names: list[str] = []
     for name in (given[1:] or ["std"]) if given[0] == "6" else given:
         if name != "std" and name not in COLUMNS:
             if isinstance(name, str) and _OF_TAXONOMY.fullmatch(name):

@@ -1,7 +1,7 @@
 """The hits of a DNA search as a read mapper gives them, in SAM and PAF.
 
-A read's best hit is primary. A sure hit that lies mostly on another part of the read is supplementary, and any
-other is secondary to the one that it overlaps.
+A read's best hit is primary. A sure hit that lies mostly on another part of the read is supplementary, and
+any other is secondary to the one that it overlaps.
 """
 
 from __future__ import annotations

@@ -114,7 +114,7 @@ def write_sam(alignments: Iterable[Alignment], stream: IO[str], targets: Targets
 
 
 def write_before_header(records: Iterator[str], stream: IO[str], lengths: dict[str, int]) -> None:
-    """The header comes first and lists every target, so the records wait on disk while they fill `lengths`."""
+    """The header lists every target, so the records wait on disk while they fill `lengths`."""
     from tempfile import SpooledTemporaryFile
 
     with SpooledTemporaryFile(1_000_000) as waiting:
@@ -177,10 +177,10 @@ class Records:
             bases, quality = bases[part], quality if quality == "*" else quality[part]
         if alignment.strand == "-":
             flag, bases, quality = flag | _REVERSE, reverse_complement(bases), quality[::-1]
-        path = _compared(alignment)
+        path, cigar = _compared(alignment), _clipped(alignment, alignment.cigar, "H" if is_cut else "S")
         return (
             f"{name}\t{flag}\t{reference}\t{alignment.target_start + 1}\t{mapping_quality}\t"
-            f"{_clipped(alignment, alignment.cigar, 'H' if is_cut else 'S')}\t*\t0\t0\t{bases or '*'}\t{quality}\t"
+            f"{cigar}\t*\t0\t0\t{bases or '*'}\t{quality}\t"
             f"NM:i:{len(path) - path.count(b'=')}\t{_score_tag(alignment)}{_md_tag(alignment, path)}{tags}\n"
         )
 

@@ -1,13 +1,15 @@
 """E-values that allow for what two sequences are made of.
 
-Two sequences that are rich in the same letters score high by chance, so their scores are scaled down (Schäffer
-and others, 2001). The factor depends on the pair alone, so no E-value depends on what else the database holds.
+Two sequences that are rich in the same letters score high by chance, so their scores are scaled down
+(Schäffer and others, 2001). The factor depends on the pair alone, so no E-value depends on what else the
+database holds.
 
 With λ the background's ungapped one, the pair's excess is ln Σ p q exp(λs) over the background's relative
-entropy. It is 0 for the background, and at 1 the pair's scores no longer fall on average. Chance scores grow by
-the excess times a gain. Without gaps the gain is about 1 / (1 - excess). Cheap gaps raise it, and the shorter
-sequence caps it, as no alignment is longer. The constants are fitted to random sequences of 100 to 600 letters
-in thirteen compositions, under BLOSUM62, PFASUM43 and DNA scores, and to translations of random DNA.
+entropy. It is 0 for the background, and at 1 the pair's scores no longer fall on average. Chance scores
+grow by the excess times a gain. Without gaps the gain is about 1 / (1 - excess). Cheap gaps raise it, and
+the shorter sequence caps it, as no alignment is longer. The constants are fitted to random sequences of 100
+to 600 letters in thirteen compositions, under BLOSUM62, PFASUM43 and DNA scores, and to translations of
+random DNA.
 """
 
 from __future__ import annotations
