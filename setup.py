@@ -49,20 +49,41 @@ else:
     COMMON_FLAGS += ["-g1"] if CHECKED else []
 
 
+def target_platform() -> str:
+    return os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
+
+
+def architectures() -> list[str]:
+    """Those of the platform being built for that have vector kernels. A universal macOS build has both."""
+    spellings = {
+        "x86_64": r"x86_64|amd64|macosx.*-universal2",
+        "arm64": r"arm64|aarch64|macosx.*-universal2",
+    }
+    return [name for name, pattern in spellings.items() if re.search(pattern, target_platform())]
+
+
 def instruction_sets() -> dict[str, list[str]]:
     """The compiler flags of each instruction set of the platform being built for."""
-    platform = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
     sets = {"scalar": ["-DSIMDE_NO_NATIVE", "-DALIGNKIT_SCALAR"]}
-    if "x86_64" in platform or "amd64" in platform:
+    if "x86_64" in architectures():
         sets["sse4"] = ["-DSIMDE_X86_SSE4_2_NATIVE"] if MSVC else ["-msse4.2", "-mpopcnt"]
         avx2 = ["/arch:AVX2"] if MSVC else ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
         sets["avx2"] = [*avx2, "-DALIGNKIT_256_BITS"]
         if not MSVC and sys.platform != "darwin":
             # GCC's generic tuning splits unaligned 256-bit moves, which halves their throughput.
             sets["avx2"] += ["-mtune=haswell"]
-    elif "aarch64" in platform or "arm64" in platform:
+    if "arm64" in architectures():
         sets["neon"] = []
     return sets
+
+
+def architecture_flags(module: str) -> list[str]:
+    """In a universal build a vector module is for its own architecture alone, since only that one loads it.
+
+    An `-arch` among a module's flags takes the place of those that Python was built with.
+    """
+    own = {"sse4": "x86_64", "avx2": "x86_64", "neon": "arm64"}.get(module.split(".")[-2])
+    return ["-arch", own] if own and len(architectures()) > 1 else []
 
 
 def modules() -> list[tuple[str, Path, list[str]]]:
@@ -89,7 +110,8 @@ def extensions() -> list[Extension]:
             name,
             [source.as_posix()],
             include_dirs=[KERNELS.as_posix(), simde_py.get_include()],
-            extra_compile_args=COMMON_FLAGS + flags,
+            extra_compile_args=COMMON_FLAGS + flags + architecture_flags(name),
+            extra_link_args=architecture_flags(name),
             language="c++",
         )
         for name, source, flags in modules()
@@ -125,6 +147,11 @@ class BuildKernels(build_ext):
     """Translate each source once, then give every variant a file of its own that includes the result."""
 
     def build_extensions(self) -> None:
+        if not architectures():
+            self.warn(
+                f"alignkit has no vector kernels for {target_platform()}, "
+                "and its scalar ones are many times slower; on x86-64 or ARM64, use a 64-bit Python"
+            )
         prints = {extension.name: fingerprint(extension) for extension in self.extensions}
         stale = [each for each in self.extensions if self.force or self.built_from(each) != prints[each.name]]
         self.translate(stale)

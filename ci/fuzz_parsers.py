@@ -26,6 +26,9 @@ with atheris.instrument_imports(include=["alignkit"]):
             SAMPLES.append(text.getvalue().encode())
             ak.read_alignment(io.BytesIO(SAMPLES[-1]))
 
+    TABLE = b'name,sequence\n"a b",ACGT\nc,ACGA\n'
+    ak.read_sequences(io.BytesIO(TABLE))
+
 FASTA = b">a first\nACGT\nAC\n>b\nMKW*\n"
 FASTQ = b"@r1\nACGT\n+\nII5!\n@r2\nAC\n+r2\n@I\n"
 GENBANK = b"LOCUS       X 4 bp\nDEFINITION  y.\nORIGIN\n        1 acgt\n//\n"
@@ -69,7 +72,7 @@ def cigar(data):
 
 
 SEEDS = {
-    detection: [*SAMPLES, FASTQ, GENBANK, EMBL, gzip.compress(FASTA), FASTA.decode().encode("utf-16")],
+    detection: [*SAMPLES, TABLE, FASTQ, GENBANK, EMBL, gzip.compress(FASTA), FASTA.decode().encode("utf-16")],
     fasta: [FASTA],
     fastq: [FASTQ],
     matrix: [b"# c\n A C\nA 1 -2.5\nC 0 3e0\n"],

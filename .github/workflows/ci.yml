@@ -3,6 +3,7 @@ name: CI
 on:
   push:
     branches: [main]
+    tags: ["v*"]
   pull_request:
 
 permissions:
@@ -24,14 +25,18 @@ jobs:
     strategy:
       matrix:
         include:
-          - { python: "3.10", numpy: "numpy==1.26.*" }
-          - { python: "3.13", numpy: "numpy>=2" }
+          - { end: lowest, python: "3.10", cc: gcc, cxx: g++ }
+          - { end: newest, python: "3.14", cc: clang, cxx: clang++ }
+    env:
+      CC: ${{ matrix.cc }}
+      CXX: ${{ matrix.cxx }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: ci/versions python "${{ matrix.numpy }}"
+      - run: ci/tools
+      - run: ci/versions ${{ matrix.end }} python
 
   wheels:
     runs-on: ${{ matrix.os }}
@@ -44,9 +49,33 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
-      - run: python -m pip install "cibuildwheel>=3"
+      - run: python -m pip install "cibuildwheel>=3.2"
       - run: python -m cibuildwheel --output-dir wheelhouse
       - uses: actions/upload-artifact@v4
         with:
           name: wheels-${{ matrix.os }}
           path: wheelhouse/*.whl
+
+  publish:
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: [checks, versions, wheels]
+    runs-on: ubuntu-latest
+    environment: pypi
+    permissions:
+      contents: read
+      id-token: write # for trusted publishing, which needs no stored token
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: python -m pip install build
+      - run: python -m build --sdist --outdir dist
+      - name: The tag names the version that was built
+        run: test -f "dist/alignkit-${GITHUB_REF_NAME#v}.tar.gz"
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: wheels-*
+          path: dist
+          merge-multiple: true
+      - uses: pypa/gh-action-pypi-publish@release/v1

@@ -1,5 +1,6 @@
 import os
 import platform
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -34,3 +35,14 @@ def test_an_unknown_instruction_set_is_one_clear_line():
     assert (
         done.stderr.count("\n") == 1 and "avx9000" in done.stderr and kernels.available()[-1] in done.stderr
     )
+
+
+@pytest.mark.skipif(kernels.available() == ["scalar"], reason="this machine has no vector kernels")
+def test_an_import_says_if_the_vector_kernels_are_missing(tmp_path):
+    unwanted = shutil.ignore_patterns("avx2", "sse4", "neon", "__pycache__")
+    shutil.copytree(Path(kernels.__file__).parents[1], tmp_path / "alignkit", ignore=unwanted)
+    for isa, warns in ("", True), ("scalar", False):
+        environment = {**os.environ, "PYTHONPATH": str(tmp_path), "ALIGNKIT_ISA": isa}
+        command = [sys.executable, "-c", "import alignkit"]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+        assert (f"without the {kernels.available()[0]} kernels" in done.stderr) == warns

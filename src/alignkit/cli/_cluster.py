@@ -55,7 +55,11 @@ def cluster(address: str | None) -> Iterator[Any]:
         raise AlignkitError(
             "one task has brought down several workers in a row; they may need more memory"
         ) from None
-    except (CancelledError, distributed.comm.CommClosedError, distributed.client.ClosedClientError):
+    except Exception as error:
+        # A client that has lost its scheduler refuses new work, in older versions with a bare Exception.
+        is_lost = isinstance(error, CancelledError | distributed.comm.CommClosedError)
+        if not (is_lost or (client.status != "running" and not isinstance(error, AlignkitError))):
+            raise
         raise AlignkitError(f"lost the Dask scheduler at {address}; the output is incomplete") from None
     finally:
         client.close()

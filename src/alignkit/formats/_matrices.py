@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from alignkit.core._errors import ParameterError, ScoringError, unknown_name
+from alignkit.interop._biotite import alphabets
 from alignkit.interop._libraries import require
 from alignkit.scoring._matrix import SubstitutionMatrix, as_matrix
 
@@ -44,14 +45,13 @@ def _biotite(matrix: SubstitutionMatrix) -> Any:
     if scores.dtype.kind != "i" or abs(scores).max() >= 2**31 - 1:
         raise ScoringError("biotite's matrices hold 32-bit whole numbers; scale and round the scores first")
     symbols = list(matrix.alphabet)
-    own = {
-        "protein": [biotite.ProteinSequence.alphabet],
-        "nucleotide": [biotite.NucleotideSequence.alphabet_amb, biotite.NucleotideSequence.alphabet_unamb],
-    }.get(matrix.kind or "", [])
-    alphabet = next((each for each in own if set(each) <= set(symbols)), None)
+    places = {symbol: place for place, symbol in enumerate(symbols)}
+    if matrix.kind == "protein" and "X" in places:
+        places.setdefault("J", places["X"])  # as alignkit scores it; biotite 2 has the letter
+    alphabet = next((each for each in alphabets(matrix.kind) if set(each) <= places.keys()), None)
     if alphabet is None:
         alphabet = biotite.Alphabet(symbols)
-    order = [symbols.index(symbol) for symbol in alphabet]
+    order = [places[symbol] for symbol in alphabet]
     table = scores[np.ix_(order, order)].astype(np.int32)
     return require("biotite.sequence.align").SubstitutionMatrix(alphabet, alphabet, table)
 

@@ -8,16 +8,29 @@ from alignkit.core._sequence import Sequence
 from alignkit.interop._libraries import molecule, require, residue_mask
 
 
+def alphabets(kind: str | None) -> list[Any]:
+    """biotite's own for a kind of sequence, the widest first."""
+    biotite = require("biotite.sequence")
+    own = {"protein": biotite.ProteinSequence, "nucleotide": biotite.NucleotideSequence}.get(kind or "")
+    if own is None:
+        return []
+    if not hasattr(own, "ambiguous_alphabet"):  # before biotite 2, proteins have one
+        return [own.alphabet]
+    return [own.ambiguous_alphabet(), own.unambiguous_alphabet()]
+
+
 def _biotite_sequences(sequences: list[Sequence], kind: Any) -> list[Any]:
     """biotite's own types where the letters fit them, and otherwise one alphabet of the letters in use."""
     biotite = require("biotite.sequence")
     texts = [sequence.residues.upper() for sequence in sequences]
     letters = set("".join(texts))
-    if molecule(kind, sequences) == "protein":
-        if letters <= set(biotite.ProteinSequence.alphabet):
-            return list(map(biotite.ProteinSequence, texts))
-    elif letters <= set(biotite.NucleotideSequence.alphabet_amb):
-        return [biotite.NucleotideSequence(text, ambiguous=not letters <= set("ACGT")) for text in texts]
+    is_protein = molecule(kind, sequences) == "protein"
+    own = alphabets("protein" if is_protein else "nucleotide")
+    if letters <= set(own[0]):
+        # Left to itself, each sequence would choose an alphabet, and an alignment needs one for all.
+        options = {"ambiguous": not letters <= set(own[1])} if own[1:] else {}
+        build = biotite.ProteinSequence if is_protein else biotite.NucleotideSequence
+        return [build(text, **options) for text in texts]
     alphabet = biotite.Alphabet(sorted(letters))
     return [biotite.GeneralSequence(alphabet, text) for text in texts]
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import sys
+import warnings
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -61,7 +62,15 @@ class _Unusable(InstructionSet):
 
 def _choose() -> InstructionSet:
     names = available()
-    wanted = os.environ.get("ALIGNKIT_ISA", "").strip().lower() or names[0]
+    wanted = os.environ.get("ALIGNKIT_ISA", "").strip().lower()
+    if not wanted and names == ["scalar"] != cpu.supported():
+        warnings.warn(
+            f"this alignkit was built without the {cpu.supported()[0]} kernels that this processor runs, "
+            "so it is many times slower; install it again, or set ALIGNKIT_ISA=scalar to accept that",
+            RuntimeWarning,
+            stacklevel=1,
+        )
+    wanted = wanted or names[0]
     return InstructionSet(wanted) if wanted in names else _Unusable(wanted)
 
 
