@@ -10,9 +10,11 @@ from typing import Any
 
 import click
 
+from alignkit.cli._io import notice
 from alignkit.core._errors import ParameterError, ScoringError, unknown_name
 from alignkit.core._quantities import as_duration, as_size
-from alignkit.scoring._matrix import SubstitutionMatrix
+from alignkit.scoring._gap_row import gap_row_cost
+from alignkit.scoring._matrix import SubstitutionMatrix, as_matrix
 from alignkit.scoring._preset_table import PRESETS
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring, changed
@@ -72,7 +74,11 @@ _SCORING_OPTIONS: list[Callable[[Command], Command]] = [
         help=f"{', '.join(PRESETS)}. The options below change parts of it.  [default: by the sequences]",
         shell_complete=lambda _context, _option, typed: [name for name in PRESETS if name.startswith(typed)],
     ),
-    click.option("--matrix", metavar="NAME|FILE", help="A matrix such as PAM250, or a file in NCBI format."),
+    click.option(
+        "--matrix",
+        metavar="NAME|FILE",
+        help="A matrix such as PAM250, or a file in NCBI format. BLAST's BLOSUM80 is BLOSUM80-BLAST here.",
+    ),
     _number("--match", "The score of identical residues, instead of a matrix."),
     _number("--mismatch", "The score of different residues, usually negative."),
     _number("--gap", "A linear cost for each gap position."),
@@ -107,12 +113,19 @@ def scoring_options(command: Command) -> Command:
             except ScoringError as error:
                 raise click.UsageError(str(error)) from None
 
-        scoring_for()  # a mistake in the options comes before any in the input
+        _tell_of_blosum80(scoring_for())  # a mistake in the options comes before any in the input
         return command(scoring_for=scoring_for, **arguments)
 
     for option in reversed(_SCORING_OPTIONS):
         with_scoring = option(with_scoring)  # type: ignore[assignment]
     return with_scoring
+
+
+def _tell_of_blosum80(scoring: Scoring | None) -> None:
+    """Gap costs as low as BLAST's suggest that its table was meant too."""
+    is_ours = scoring and scoring.matrix and scoring.matrix.name == "BLOSUM80"
+    if scoring and is_ours and (scoring.gap_open, scoring.gap_extend) in ((10, 1), (11, 1), (12, 1)):
+        notice("BLOSUM80 is in third bits, as in EMBOSS; for BLAST's scores give --matrix BLOSUM80-BLAST")
 
 
 def _changed(preset: str | None, sequences: Iterable[Any], parts: dict[str, Any], flags: set[str]) -> Scoring:
@@ -121,7 +134,7 @@ def _changed(preset: str | None, sequences: Iterable[Any], parts: dict[str, Any]
     if preset is None and "distance" in flags:
         base = Scoring.distance()
     elif preset is None and own_scores:
-        is_protein = "matrix" in parts and Scoring(parts["matrix"], gap=0).matrix.kind == "protein"  # type: ignore[union-attr]
+        is_protein = "matrix" in parts and as_matrix(parts["matrix"]).kind == "protein"
         base = Scoring.preset("blastp" if is_protein else "blastn")  # for its gap costs
     else:
         base = resolve_scoring(preset, sequences)
@@ -129,6 +142,9 @@ def _changed(preset: str | None, sequences: Iterable[Any], parts: dict[str, Any]
         raise ScoringError(f"the preset {preset} holds similarities, so it does not go with --distance")
     if preset is None and "distance" not in flags and own_scores in ({"match"}, {"mismatch"}):
         raise ScoringError("give both a match and a mismatch score, or a --scoring to take the other from")
+    if preset is None and parts.keys() == {"matrix"}:
+        cost = gap_row_cost(as_matrix(parts["matrix"]), base.is_distance)
+        parts |= {} if cost is None else {"gap": cost}
     return changed(
         base,
         adjacent_gaps="no_adjacent_gaps" not in flags,

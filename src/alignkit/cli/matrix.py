@@ -14,9 +14,14 @@ from alignkit.core._errors import ScoringError
 from alignkit.core._text import printable
 from alignkit.formats._output import open_output
 from alignkit.formats._write import output_format
+from alignkit.scoring._gap_row import gap_row_cost
 from alignkit.scoring._matrix import SubstitutionMatrix, as_matrix
 
 _FORMATS = ("ncbi", "json")
+_UNITS = {
+    "BLOSUM80": ", in third bits as in EMBOSS; BLAST's table is BLOSUM80-BLAST",
+    "BLOSUM80-BLAST": ", in half bits",
+}
 
 
 @click.command("matrix")
@@ -90,7 +95,8 @@ def command(
     else:
         matrix = as_matrix(inputs[0])
     if as_distance:
-        matrix = as_matrix(scoring.to_distance(scoring.Scoring(matrix, gap=0, ignore_case=False)).matrix)
+        gap = gap_row_cost(matrix, False) or 0
+        matrix = as_matrix(scoring.to_distance(scoring.Scoring(matrix, gap=gap, ignore_case=False)).matrix)
     with open_output(output) as stream:
         stream.write(_described(matrix, format))
 
@@ -103,5 +109,5 @@ def _described(matrix: SubstitutionMatrix, format: str) -> str:
         record = {"name": matrix.name, "alphabet": list(matrix.alphabet), "scores": matrix._rows}
         return json_object({**record, "expected_score": expected, "relative_entropy": entropy}.items()) + "\n"
     figures = f"Expected score {expected}" + ("" if entropy is None else f", relative entropy {entropy} bits")
-    lines = [f"# {matrix.name}", f"# {figures}", *str(matrix).split("\n")]
+    lines = [f"# {matrix.name}{_UNITS.get(matrix.name or '', '')}", f"# {figures}", *str(matrix).split("\n")]
     return "".join(f"{printable(line)}\n" for line in lines)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from array import array
 from collections.abc import Hashable, Iterable
 
@@ -73,11 +74,18 @@ class MatrixEncoder:
         if position >= 0:
             raise SequenceError(
                 f"{label(sequence, role)} has {symbols[position]!r} at position {position + 1}, which "
-                f"{self._matrix.name or 'the matrix'} does not score; {self._way_out(symbols[position])}"
+                f"{self._matrix.name or 'the matrix'} does not score; {self._way_out(symbols, position)}"
             )
         return codes
 
-    def _way_out(self, symbol: Hashable) -> str:
+    def _way_out(self, symbols: Symbols, position: int) -> str:
+        symbol = symbols[position]
+        if (
+            isinstance(symbols, str)
+            and len(symbols) < 300
+            and re.search(r"[^.]\.[a-z][a-z0-9]{1,4}$", symbols)
+        ):
+            return "if this is a file's name, pass it as a pathlib.Path"
         if symbol in ("-", "."):
             return "remove the gaps first"
         if _fold(symbol) in self._codes and not self._ignore_case:

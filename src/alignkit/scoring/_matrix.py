@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from alignkit.core._errors import ScoringError, unknown_name
 from alignkit.core._pickles import pickled_under
+from alignkit.scoring import _blast_blosum80
 from alignkit.scoring._ncbi import format_matrix, read_matrix
 from alignkit.scoring._numbers import Number, as_number
 
@@ -135,12 +136,13 @@ def matrix_names() -> list[str]:
     """
     from scoring_matrices import ScoringMatrix
 
-    def natural(name: str) -> tuple[str, int]:
-        family = name.rstrip("0123456789")
-        return family, int(name[len(family) :] or 0)
+    def natural(name: str) -> tuple[str, int, str]:
+        stem = name.partition("-")[0]
+        family = stem.rstrip("0123456789")
+        return family, int(stem[len(family) :] or 0), name
 
     # PAM1 has scores of minus infinity.
-    return sorted(set(ScoringMatrix.BUILTIN_MATRICES) - {"PAM1"}, key=natural)
+    return sorted({*ScoringMatrix.BUILTIN_MATRICES, _blast_blosum80.NAME} - {"PAM1"}, key=natural)
 
 
 @lru_cache(maxsize=32)
@@ -150,6 +152,8 @@ def _published(name: str) -> SubstitutionMatrix:
     if name.upper() not in matrix_names():
         message = unknown_name("matrix", name, matrix_names())
         raise ScoringError(f"{message}; give a name such as BLOSUM62, PAM250 or NUC.4.4, or a matrix file")
+    if name.upper() == _blast_blosum80.NAME:
+        return SubstitutionMatrix(*_blast_blosum80.table(), _blast_blosum80.NAME)
     return _from_float32(ScoringMatrix.from_name(name.upper()))
 
 

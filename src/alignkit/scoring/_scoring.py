@@ -9,6 +9,7 @@ from typing import Any
 from alignkit.core._errors import ScoringError, SequenceError, unknown_name
 from alignkit.core._pickles import pickled_under
 from alignkit.scoring._encoding import IdentityEncoder, MatrixEncoder
+from alignkit.scoring._gap_row import gap_row_cost, tell_if_unused
 from alignkit.scoring._gaps import GapCosts, TabulatedCosts, gap_costs
 from alignkit.scoring._integer_model import IntegerModel
 from alignkit.scoring._matrix import SubstitutionMatrix, as_matrix
@@ -29,7 +30,8 @@ class Scoring:
     ----------
     matrix : str, path, SubstitutionMatrix or array, optional
         A published matrix's name, a file in NCBI's format, a matrix of Biopython, scikit-bio or biotite,
-        or an array together with `alphabet`.
+        or an array together with `alphabet`. BLAST's BLOSUM80 is "BLOSUM80-BLAST". Without gap costs, a
+        `-` row with one score for all residues is the linear gap cost.
     match, mismatch : number, optional
         Instead of a matrix: the scores of equal and of different symbols, of any kind.
     gap : number or callable, optional
@@ -79,7 +81,10 @@ class Scoring:
     ):
         table, pair_scores = _substitution(matrix, alphabet, match, mismatch)
         default = _DEFAULT_GAPS.get(table.kind or "") if table else None
+        if all(cost is None for cost in (gap, gap_open, gap_extend, long_gap_open, long_gap_extend)):
+            gap = gap_row_cost(table, False)
         gaps = gap_costs(gap, (gap_open, gap_extend), (long_gap_open, long_gap_extend), default)
+        tell_if_unused(table, False, gaps)
         self.__setstate__((table, pair_scores, tuple(gaps), bool(adjacent_gaps), bool(ignore_case), False))
 
     @classmethod
@@ -113,7 +118,10 @@ class Scoring:
             raise ScoringError(
                 "the costs of a distance cannot be negative; for similarities use Scoring(...)"
             )
+        if all(cost is None for cost in (gap, gap_open, gap_extend, long_gap_open, long_gap_extend)):
+            gap = gap_row_cost(table, True)
         gaps = gap_costs(gap, (gap_open, gap_extend), (long_gap_open, long_gap_extend), (1, 1))
+        tell_if_unused(table, True, gaps)
         scoring = cls.__new__(cls)
         scoring.__setstate__((table, pair_scores, tuple(gaps), bool(adjacent_gaps), bool(ignore_case), True))
         return scoring
