@@ -4,7 +4,7 @@ import io
 import sys
 
 import pytest
-from Bio import Align
+from Bio import Align, SeqIO
 
 import alignkit as ak
 from alignkit.formats import export_matrix
@@ -105,3 +105,29 @@ def test_a_missing_library_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "skbio", None)
     with pytest.raises(ak.MissingDependencyError, match="pip install scikit-bio"):
         PROTEINS.to_skbio()
+
+
+def test_biotite_aligns_any_of_our_proteins_with_our_matrix():
+    align = pytest.importorskip("biotite.sequence.align")
+    ours = ak.align("MKXWBF", "MKWF", ak.Scoring("BLOSUM62", gap=4))
+    theirs = align.align_optimal(*ours.to_biotite().sequences, export_matrix("BLOSUM62", "biotite"), -4)
+    assert theirs[0].score == ours.score
+
+
+def test_a_seqrecord_keeps_its_qualities_both_ways():
+    fastq = "@read\nGATTACA\n+\n!+5?I~I\n"
+    record = SeqIO.read(io.StringIO(fastq), "fastq")
+    written = io.StringIO()
+    ak.formats.write_sequences([record], written, "fastq")
+    assert written.getvalue() == fastq
+    assert ak.align(record, "GATACA").to_biopython().query.letter_annotations == record.letter_annotations
+
+
+def test_solexa_scores_and_those_of_scikit_bio_become_phred():
+    record = SeqIO.read(io.StringIO("@read\nGATT\n+\n;@Jh\n"), "fastq-solexa")
+    written = io.StringIO()
+    ak.formats.write_sequences([record], written, "fastq")
+    assert written.getvalue() == record.format("fastq")
+    read = pytest.importorskip("skbio").DNA("GA", {"id": "r"}, {"quality": [0, 40]})
+    ak.formats.write_sequences([read], written, "fastq")
+    assert written.getvalue().endswith("@r\nGA\n+\n!I\n")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
 
@@ -17,6 +18,7 @@ _SEQUENCE_CLASSES = {
 }
 DNA_COMPLEMENT = str.maketrans("ACGTURYKMBVDHacgturykmbvdh", "TGCAAYRMKVBHDtgcaayrmkvbhd")
 RNA_COMPLEMENT = {**DNA_COMPLEMENT, ord("A"): ord("U"), ord("a"): ord("u")}
+_QUALITY_CHARACTERS = bytes(range(33, 127)).ljust(256, b"~")
 
 
 @pickled_under("alignkit")
@@ -157,7 +159,7 @@ def _from_library(value: Any) -> Sequence | Symbols | None:
         description = "" if value.description == "<unknown description>" else value.description
         if description == name or description.startswith(f"{name} "):
             description = description[len(name) + 1 :]
-        return Sequence(value.seq, name, description)
+        return Sequence(value.seq, name, description, quality=_quality(value.letter_annotations))
     if kinds & {"Seq", "MutableSeq"}:
         if not value.defined:
             raise SequenceError("the Biopython sequence has a length but no residues")
@@ -166,8 +168,23 @@ def _from_library(value: Any) -> Sequence | Symbols | None:
         return None
     if hasattr(value, "metadata"):  # scikit-bio
         metadata = value.metadata
-        return Sequence(str(value), str(metadata.get("id", "")), str(metadata.get("description", "")))
+        name, description = str(metadata.get("id", "")), str(metadata.get("description", ""))
+        scores = value.positional_metadata.get("quality") if value.has_positional_metadata() else None
+        return Sequence(str(value), name, description, quality=_quality({"phred_quality": scores}))
     return tuple(value.symbols) if "GeneralSequence" in kinds else str(value)  # biotite
+
+
+def _quality(annotations: Mapping[str, Any]) -> str | None:
+    """A library's scores as FASTQ's characters, which end at 93. None unless every residue has one."""
+    scores = annotations.get("phred_quality")
+    try:
+        if scores is None:
+            scores = [10 * math.log10(10 ** (score / 10) + 1) for score in annotations["solexa_quality"]]
+        if type(scores) is not list or not set(map(type, scores)) <= {int}:
+            scores = [round(score) for score in scores]
+        return bytes(scores).translate(_QUALITY_CHARACTERS).decode()
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return None
 
 
 def symbols_of(value: Sequence | Symbols) -> Symbols:

@@ -15,7 +15,10 @@ def _record(sequence: Sequence) -> Any:
     if not residues.isascii():
         raise SequenceError(f"{name!r} has letters outside ASCII, which Biopython's sequences cannot hold")
     seq = require("Bio.Seq").Seq(residues)
-    return require("Bio.SeqRecord").SeqRecord(seq, id=name, name=name, description=description)
+    record = require("Bio.SeqRecord").SeqRecord(seq, id=name, name=name, description=description)
+    if sequence.quality is not None:
+        record.letter_annotations["phred_quality"] = [ord(mark) - 33 for mark in sequence.quality]
+    return record
 
 
 def to_biopython(rows: list[Sequence], legacy: bool) -> Any:

@@ -13,8 +13,8 @@ from alignkit.interop._biotite import to_biotite
 def as_biopython(alignment: Any) -> Any:
     rows = alignment._named_rows()
     query, target = (
-        Sequence(as_text(whole), row.name, row.description)
-        for whole, row in zip((alignment.query, alignment.target), rows, strict=True)
+        Sequence(as_text(whole), row.name, row.description, quality=getattr(whole, "quality", None))
+        for whole, row in zip((alignment._query, alignment._target), rows, strict=True)
     )
     start, step = (alignment.query_start, 1) if alignment.strand == "+" else (alignment.query_end, -1)
     return pair_to_biopython(
