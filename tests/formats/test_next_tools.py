@@ -3,23 +3,14 @@
 import io
 import random
 import re
-import shutil
-import subprocess
 
 import numpy as np
 import pytest
 from Bio import Phylo
+from reference.tools import run
 
 import alignkit as ak
 from alignkit.formats import write_pairs, write_sequences
-
-
-def run(package, tool, *arguments):
-    if not shutil.which(tool):
-        pytest.skip(f"{tool} is not installed (Debian's package {package})")
-    done = subprocess.run([tool, *map(str, arguments)], capture_output=True, text=True, timeout=60)
-    assert done.returncode == 0, done.stderr
-    return done
 
 
 def mutated(rng, text, letters):

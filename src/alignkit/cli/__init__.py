@@ -88,7 +88,11 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     # alignkit does no linear algebra, and the threads that NumPy's BLAS starts would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # A file or a pipe gets the bytes that -o would write. Where ASCII is asked for, views and help
+        # keep to it, and `open_output` still writes users' names as UTF-8.
+        is_kept = sys.stdout.isatty() or sys.stdout.encoding == "ascii"
+        as_a_file = {} if is_kept else {"encoding": "utf-8", "newline": "\n"}
+        sys.stdout.reconfigure(errors="backslashreplace", **as_a_file)
     with warnings.catch_warnings():
         warnings.simplefilter("default", AlignkitWarning)
         warnings.showwarning = lambda message, *_, **__: notice(str(message))

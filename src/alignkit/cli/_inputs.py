@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from alignkit.cli._io import notice
@@ -11,9 +13,27 @@ from alignkit.core._errors import FormatError
 from alignkit.core._sequence import Sequence, abbreviate
 from alignkit.formats._read import stream_sequences
 
+_LONGEST_BARE_NAME = 30
+
 
 def is_file(argument: str) -> bool:
     return argument == "-" or os.path.lexists(argument)
+
+
+def _file_name_doubt(argument: str) -> str | None:
+    """What to do about letters that may be a file's name, or None if they are plainly residues."""
+    if len(argument) >= _LONGEST_BARE_NAME:
+        return None
+    with suppress(OSError):
+        for entry in sorted(os.listdir()):
+            if argument.lower() in (entry.lower(), entry.lower().partition(".")[0]) and len(argument) > 2:
+                return f"did you mean {entry!r}?"
+    if not argument.strip("ACGTUNacgtun*- \t\r\n"):
+        return None
+    if not argument.isupper():
+        return "a sequence in capitals brings no such notice"
+    # Few proteins have these letters, and most words have one.
+    return "check the name if it is a file's" if re.search("[JOU]", argument) else None
 
 
 def sequences_from(argument: str, name: str, *, as_text: bool = False, **reading: Any) -> Iterator[Sequence]:
@@ -34,6 +54,8 @@ def sequences_from(argument: str, name: str, *, as_text: bool = False, **reading
     residues = "".join(argument.split())
     if not residues:
         raise FormatError(f"the {name} is empty; give a file or a sequence")
+    if doubt := _file_name_doubt(argument):
+        notice(f"there is no file {abbreviate(argument, 200)!r}, so it was taken as a sequence; {doubt}")
     if "-" in residues:
         notice(f"gaps were removed from the {name}")
     return iter([Sequence(residues.replace("-", ""), name)])

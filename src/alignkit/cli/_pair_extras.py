@@ -119,7 +119,9 @@ def write_classic(
         write_pairs(alignments, output, format, colour=wants_colour(output))
         return
 
-    format = output_format(format, output, ("pretty", "json") + ("tsv",) * (task.name != "table"), "pretty")
+    format = output_format(
+        format, output, ("pretty", "json") + ("tsv", "csv") * (task.name != "table"), "pretty"
+    )
     with open_output(output) as stream:
         if task.name == "table":
             _write_tables((pairwise.dp_table(*pair, **keywords) for pair in pairs), stream, format)

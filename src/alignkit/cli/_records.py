@@ -1,11 +1,11 @@
-"""Small tables of results, as TSV or JSON."""
+"""Small tables of results, as TSV, CSV or JSON."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
-from alignkit.formats._names import tsv_cell
+from alignkit.formats._names import csv_line, tsv_cell
 
 
 def spelled(value: Any) -> str:
@@ -30,11 +30,12 @@ def json_object(record: Iterable[tuple[str, Any]]) -> str:
 def write_records(
     columns: Sequence[str], rows: Iterable[Sequence[Any]], stream: IO[str], format: str
 ) -> None:
-    """A JSON array of objects, or else TSV. Nothing is written before the first row is ready."""
+    """A JSON array of objects, CSV, or else TSV. Nothing is written before the first row is ready."""
     is_json = format == "json"
-    opening = "[" if is_json else "\t".join(map(tsv_cell, columns))
+    spell = csv_line if format == "csv" else str
+    opening = "[" if is_json else spell("\t".join(map(tsv_cell, columns)))
     for row in rows:
-        line = json_object(zip(columns, row, strict=True)) if is_json else "\t".join(map(_cell, row))
+        line = json_object(zip(columns, row, strict=True)) if is_json else spell("\t".join(map(_cell, row)))
         stream.write(f"{opening}\n{line}")
         opening = "," if is_json else ""
     stream.write(f"{opening.rstrip(',')}\n]\n" if is_json else f"{opening}\n")

@@ -18,7 +18,7 @@ from alignkit.pairwise._find import failure_table
 from alignkit.pairwise._sites import Finder, Site, other_strand_notice
 from alignkit.pairwise._solve import STRANDS
 
-_FORMATS = ("tsv", "json")
+_FORMATS = ("tsv", "csv", "json")
 
 
 @click.command("find")

@@ -18,7 +18,9 @@ from alignkit.cli._options import DURATION, SIZE, Command, Name, scoring_options
 from alignkit.core._alphabet import KINDS
 from alignkit.core._errors import AlignkitError, FormatError, SequenceError
 from alignkit.core._sequence import Sequence
+from alignkit.formats._endings import format_from_ending, split_ending
 from alignkit.formats._input import open_text
+from alignkit.formats._nexus import tell_of_mrbayes
 from alignkit.formats._output import open_output
 from alignkit.formats._write import ALIGNMENT_FORMATS, output_format
 from alignkit.multiple._align import align_family, align_multiple
@@ -159,6 +161,8 @@ def command(
             f"{subject if task else 'a guide tree'} goes with one output file, not a folder"
         )
     format = output_format(format, "-" if is_folder else output, ALIGNMENT_FORMATS, "fasta")
+    if tree_out and format_from_ending(tree_out) not in (None, "newick"):
+        raise click.UsageError("the guide tree is written as Newick; give it an ending such as .nwk")
     if "tree" in options:
         with open_text(options["tree"]) as text:
             options["tree"] = tree_in(text)
@@ -174,6 +178,7 @@ def command(
         if min_confidence is not None:
             alignment = _confident_part(alignment, min_confidence)
         formats.write_alignment(alignment, destination, format)
+        tell_of_mrbayes(alignment, format)
         if tree_out:
             with open_output(tree_out) as stream:
                 stream.write(f"{tree or Tree(alignment.names[:1], [])}\n")
@@ -205,10 +210,9 @@ def _for_protein(scoring_for: Callable[..., Any], _sequences: Any) -> Any:
 
 
 def _read(inputs: tuple[str, ...]) -> list[Sequence]:
-    sequences = [each for k, name in enumerate(inputs, 1) for each in sequences_from(name, f"seq{k}")]
     if len(inputs) == 1 and not is_file(inputs[0]):
         raise FormatError(f"{inputs[0]!r}: no such file; to type sequences, give two or more")
-    return sequences
+    return [each for k, name in enumerate(inputs, 1) for each in sequences_from(name, f"seq{k}")]
 
 
 def _run_task(
@@ -242,8 +246,7 @@ def _families(inputs: tuple[str, ...], folder: str, format: str) -> dict[str, tu
             raise click.UsageError(
                 f"an output folder takes its names from input files, and {source!r} is none"
             )
-        stem, ending = os.path.splitext(os.path.basename(source))
-        stem = os.path.splitext(stem)[0] if ending.lower() in (".gz", ".bz2", ".xz") else stem
+        stem = split_ending(os.path.basename(source))[0]
         destination = os.path.join(folder, f"{stem}.{_ENDINGS.get(format.partition('-')[0], format)}")
         if destination in families:
             raise click.UsageError(f"{families[destination][0]} and {source} would both go to {destination}")

@@ -23,8 +23,9 @@ from alignkit.core._text import printable
 from alignkit.core._types import Mode
 from alignkit.formats import read_alignment
 from alignkit.formats._detect import detect
+from alignkit.formats._endings import format_from_ending
 from alignkit.formats._input import open_text
-from alignkit.formats._output import format_from_ending, open_binary_output
+from alignkit.formats._output import open_binary_output
 from alignkit.formats._read import sequences_in
 from alignkit.multiple._trees._gate import tree_in
 from alignkit.plot._figure import LITERAL, require

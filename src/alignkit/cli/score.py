@@ -23,7 +23,7 @@ from alignkit.results._multiple_alignment import MultipleAlignment
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
 
-_FORMATS = ("pretty", "tsv", "json")
+_FORMATS = ("pretty", "tsv", "csv", "json")
 _FILE = click.Path(readable=False)
 _LABELS = {"sp": "SP accuracy", "tc": "TC accuracy"}
 
@@ -171,7 +171,7 @@ def _summary(
 def _write_summary(record: dict[str, Any], stream: IO[str], format: str) -> None:
     if format == "json":
         stream.write(json_object(record.items()) + "\n")
-    elif format == "tsv":
+    elif format != "pretty":
         write_records(list(record), [list(record.values())], stream, format)
     else:
         labels = [f"{_LABELS.get(key, key.replace('_', ' ').capitalize())}:" for key in record]
@@ -198,7 +198,7 @@ def _write_identities(alignment: MultipleAlignment, stream: IO[str], format: str
         stream.write(json_object([("names", alignment.names), ("identities", table)]) + "\n")
         return
     cells = [["NA" if value is None else f"{value:.{digits}f}" for value in row] for row in table]
-    if format == "tsv":
+    if format != "pretty":
         rows = ((name, *row) for name, row in zip(alignment.names, cells, strict=True))
         write_records(("name", *alignment.names), rows, stream, format)
         return

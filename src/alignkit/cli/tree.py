@@ -17,6 +17,7 @@ from alignkit.core._sequence import Sequence
 from alignkit.core._text import printable
 from alignkit.formats._detect import detect
 from alignkit.formats._input import Text, open_text
+from alignkit.formats._newick import taxon_key
 from alignkit.formats._output import open_output
 from alignkit.formats._read import (
     alignment_in,
@@ -38,7 +39,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "fitch-margoliash": fitch_margoliash,
     "spanning-tree": minimum_spanning_tree,
 }
-_FORMATS = ("newick", "phylip", "json")
+_FORMATS = ("newick", "phylip", "phylip-strict", "phylip-relaxed", "json")
 
 
 @click.command("tree")
@@ -55,7 +56,9 @@ _FORMATS = ("newick", "phylip", "json")
 @click.option(
     "--format",
     type=Name(_FORMATS, "format"),
-    help="phylip writes the distances instead, and json both.  [default: by the output's ending, or newick]",
+    metavar="FORMAT",
+    help="newick; phylip for the distances instead, with names of ten characters; phylip-relaxed for those "
+    "with whole names; json for both.  [default: by the output's ending, or newick]",
 )
 @output_option
 @threads_option
@@ -71,7 +74,7 @@ def command(
 ) -> None:
     """Build a tree from distances between sequences.
 
-    INPUT holds an alignment, unaligned sequences, or a distance matrix in PHYLIP's format.
+    INPUT holds an alignment, unaligned sequences, or distances: in PHYLIP's format, or as TSV or CSV.
 
     \b
     Examples:
@@ -90,11 +93,12 @@ def command(
             raise click.UsageError("the input holds distances already, so it takes no measure or scoring")
         else:
             table, names = read_distances(text)
-    if format != "phylip" and len(set(names)) < len(names):
+    is_table = format.startswith("phylip")
+    if not is_table and len(set(map(taxon_key, names))) < len(names):
         notice("some sequences share a name, and so do their leaves")
     with open_output(output) as stream:
-        if format == "phylip":
-            write_distances(table, names, stream)
+        if is_table:
+            write_distances(table, names, stream, strict=format != "phylip-relaxed")
             return
         newick = _BUILDERS[method](table, map(printable, names)).to_newick()
         record = {"names": names, "newick": newick, "distances": table.tolist()} if format == "json" else None

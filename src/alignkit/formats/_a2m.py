@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect
 from collections.abc import Iterator
+from itertools import groupby
+from operator import eq
 from string import ascii_lowercase
 from typing import IO
 
 from alignkit.core._limits import check_limit
 from alignkit.formats import _fasta
+from alignkit.formats._dots import with_matches_filled
 from alignkit.formats._input import Text
 from alignkit.formats._residues import Row, require_one_length
 from alignkit.results._multiple_alignment import MultipleAlignment
@@ -18,37 +22,68 @@ _INSERTION = re.compile("[a-z]+")
 
 
 def read_any(text: Text) -> Iterator[list[Row]]:
-    """Rows of one length are aligned as they stand. Others are A3M if their match columns agree."""
-    rows = _without_final_stops(_fasta.read_rows(text))
-    yield _aligned(_expand(rows, text) if is_a3m([row.residues for row in rows]) else rows, text)
+    """Rows of one length are aligned as they stand. Others are A3M if they look it."""
+    for rows in _entries(text):
+        residues = [row.residues for row in rows]
+        if not is_a3m(residues):
+            yield with_matches_filled(_aligned(rows, text), text)
+            continue
+        if not any("-" in row for row in residues):
+            text.notice("a3m", "this was read as A3M: small letters are insertions; state the format")
+        yield _expand(rows, text)
 
 
-def is_a3m(rows: list[str]) -> bool:
-    if len(set(map(len, rows))) < 2:
-        return False
+def _has_match_columns(rows: list[str]) -> bool:
     matches = {len(row.translate(_INSERTED)) for row in rows}
     return len(matches) == 1 and matches != {0}
 
 
+def is_a3m(rows: list[str]) -> bool:
+    """Whether ragged rows agree in their match columns, and not by chance.
+
+    Unaligned sequences with masked repeats or marked primers may have as many capitals too. So without a gap,
+    the first row must be all capitals and the others must resemble it.
+    """
+    if len(set(map(len, rows))) < 2 or not _has_match_columns(rows):
+        return False
+    if any("-" in row for row in rows):
+        return True
+    same = (sum(map(eq, row.translate(_INSERTED), rows[0])) for row in rows[1:])
+    return rows[0].isupper() and 2 * sum(same) > len(rows[0]) * (len(rows) - 1)
+
+
 def read_fasta(text: Text) -> Iterator[list[Row]]:
-    yield _aligned(_without_final_stops(_fasta.read_rows(text)), text)
+    for rows in _entries(text):
+        yield with_matches_filled(_aligned(rows, text), text)
 
 
 def read_a3m(text: Text) -> Iterator[list[Row]]:
+    for rows in _entries(text):
+        if rows:
+            matches = [row._replace(residues=row.residues.translate(_INSERTED)) for row in rows]
+            require_one_length(
+                matches, text, "in A3M and A2M every row has the same number of capitals and dashes"
+            )
+        is_even = len({len(row.residues) for row in rows}) == 1
+        is_padded = is_even and any("." in row.residues for row in rows)
+        yield _aligned(rows if is_padded else _expand(rows, text), text)
+
+
+def _entries(text: Text) -> list[list[Row]]:
+    """The alignments of a file. Blocks that NUL separates are one, if they have the same match columns."""
     rows = _without_final_stops(_fasta.read_rows(text))
-    if rows:
-        matches = [row._replace(residues=row.residues.translate(_INSERTED)) for row in rows]
-        require_one_length(
-            matches, text, "in A3M and A2M every row has the same number of capitals and dashes"
-        )
-    is_padded = len({len(row.residues) for row in rows}) == 1 and any("." in row.residues for row in rows)
-    yield _aligned(rows if is_padded else _expand(rows, text), text)
+    if not text.separators or not rows or _has_match_columns([row.residues for row in rows]):
+        return [rows]
+    return [list(block) for _, block in groupby(rows, lambda row: bisect(text.separators, row.line))]
 
 
 def _aligned(rows: list[Row], text: Text) -> list[Row]:
     if not rows:
         raise text.error(1, "there are no sequences")
-    require_one_length(rows, text, "the sequences are not aligned, or the file is cut off")
+    advice = "the sequences are not aligned, or the file is cut off"
+    if len({len(row.residues) for row in rows}) > 1 and _has_match_columns([row.residues for row in rows]):
+        advice = "the sequences are not aligned; if small letters are insertions, state the format as a3m"
+    require_one_length(rows, text, advice)
     return rows
 
 

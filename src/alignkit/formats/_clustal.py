@@ -8,6 +8,7 @@ from typing import IO
 
 from alignkit.formats._blocks import column_blocks, join_blocks
 from alignkit.formats._detect import CLUSTAL_HEADER, other_clustal_header
+from alignkit.formats._dots import with_matches_filled
 from alignkit.formats._input import Text
 from alignkit.formats._names import row_label, unique_names
 from alignkit.formats._residues import Row, clean, is_nucleotide, quoted
@@ -33,7 +34,7 @@ def read(text: Text) -> Iterator[list[Row]]:
         if not line.strip(" \t*:.") or (line[0].isspace() and not line.strip(" \t0123456789")):
             continue  # conservation marks, or a ruler
         if pieces and CLUSTAL_HEADER.match(line):
-            yield join_blocks(pieces, text)
+            yield with_matches_filled(join_blocks(pieces, text), text)
             pieces = []
             continue
         name, *rest = line.split(None, 1)
@@ -44,7 +45,7 @@ def read(text: Text) -> Iterator[list[Row]]:
         pieces.append(Row(name, "", clean(rest[0], text, number), number))
     if not pieces:
         raise text.error(start[-1][0], "no rows follow the Clustal header")
-    yield join_blocks(pieces, text)
+    yield with_matches_filled(join_blocks(pieces, text), text)
 
 
 def _starts_with_a_row(lines: list[tuple[int, str]]) -> bool:

@@ -9,9 +9,11 @@ from alignkit.core._pool import Progress
 from alignkit.core._sequence import Sequence
 from alignkit.formats import _a2m
 from alignkit.formats._detect import detect
+from alignkit.formats._endings import format_from_ending
 from alignkit.formats._input import Source, Text, open_text
-from alignkit.formats._output import Destination, format_from_ending
-from alignkit.formats._read import SEQUENCE_ONLY_FORMATS, alignment_in, sequences_in
+from alignkit.formats._nexus import tell_of_mrbayes
+from alignkit.formats._output import Destination
+from alignkit.formats._read import EITHER_FORMATS, SEQUENCE_ONLY_FORMATS, alignment_in, sequences_in
 from alignkit.formats._write import (
     ALIGNMENT_FORMATS,
     SEQUENCE_FORMATS,
@@ -42,12 +44,14 @@ def convert(
             if ungap:
                 text.silence("gaps")
             write_sequences(_counted(sequences_in(text, found), progress), destination, format)
-        elif format == "fasta" and found in ("fasta", "pir") and not _may_be_a3m(text, source, input_format):
+        elif format == "fasta" and found in EITHER_FORMATS and not _may_be_a3m(text, source, input_format):
             write_sequences(
                 _counted(sequences_in(text, found, keep_gaps=True), progress), destination, format
             )
         else:
-            write_alignment(alignment_in(text, input_format, source), destination, format)
+            alignment = alignment_in(text, input_format, source)
+            write_alignment(alignment, destination, format)
+            tell_of_mrbayes(alignment, format)
 
 
 def _counted(sequences: Iterator[Sequence], progress: Progress | None) -> Iterator[Sequence]:

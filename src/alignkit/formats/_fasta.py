@@ -1,4 +1,4 @@
-"""FASTA, and a bare sequence without a header."""
+"""FASTA."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from alignkit.formats._residues import Row, clean, is_plain, quoted, without_gap
 from alignkit.kernels.text.records import Reader
 
 _INDENTED_HEADER = re.compile(r"^[^\S\n]+>", re.MULTILINE)
-_COMMENT = re.compile(r"^[^\S\n]*(?:[;#].*|//[^\S\n]*)$", re.MULTILINE)
-_NUMBERS_IN_A_ROW = re.compile(r"[A-Za-z]\s+-?[0-9.]+\s+-?[0-9]")
+COMMENT = re.compile(r"^[^\S\n]*(?:[;#].*|//[^\S\n]*)$", re.MULTILINE)
+_DIGIT_FOR_A_RESIDUE = re.compile(r"[0-9](?<=[A-Za-z][0-9])[A-Za-z]")
 _NUCLEOTIDES = frozenset("ACGTUNacgtun")
 # HH-suite keeps these tracks as records among the sequences.
 _TRACKS = frozenset(["ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_dssp", "aa_pred"])
@@ -31,7 +31,7 @@ def split_header(header: str) -> tuple[str, str]:
 TIDY = Reader(Sequence, split_header)
 
 
-class _Record:
+class Record:
     """A record that takes its lines piece by piece, however untidy they are."""
 
     def __init__(self, text: Text, header: str, line: int):
@@ -46,12 +46,15 @@ class _Record:
         if self._name in _TRACKS:
             return
         if ";" in lines or "#" in lines or "/" in lines:
-            lines = _COMMENT.sub("", lines)
+            lines = COMMENT.sub("", lines)
         residues = clean(lines, self._text, number)
         self._has_numbers |= not residues and bool(lines.strip())
         is_spaced = len(residues) + lines.count("\n") < len(lines)
         if is_spaced and not (residues.isupper() or residues.islower()):
             self._look_for_prose(lines, number)
+        if is_spaced and (digit := _DIGIT_FOR_A_RESIDUE.search(lines)):
+            message = f"a {digit[0][0]} between two residues was left out; if it stands for one, write X"
+            self._text.notice("digit", message, number + lines.count("\n", 0, digit.start()))
         self._pieces.append(residues)
         self._length += len(residues)
         if len(self._pieces) > 1:
@@ -60,7 +63,7 @@ class _Record:
 
     def _look_for_prose(self, lines: str, first: int) -> None:
         for number, line in enumerate(lines.split("\n"), first):
-            if _is_prose(line):
+            if is_prose(line):
                 message = f"{quoted(line.strip())} was read as residues; if it is a header, start it with '>'"
                 self._text.notice("prose", message, number)
 
@@ -80,7 +83,7 @@ def read_batches(text: Text, plain: bool = False) -> Iterator[list[Row] | list[S
 
     With `plain`, a run of records of nothing but letters comes as finished Sequences.
     """
-    current: _Record | None = None
+    current: Record | None = None
     for number, piece in _pieces(text, plain):
         if not isinstance(piece, str):
             if current:
@@ -100,7 +103,7 @@ def read_batches(text: Text, plain: bool = False) -> Iterator[list[Row] | list[S
         for part in parts:
             rows += current.finish() if current else []
             header, _, lines = part.partition("\n")
-            current = _Record(text, header, line)
+            current = Record(text, header, line)
             current.add(lines, line + 1)
             line += part.count("\n") + 1
         yield rows
@@ -136,37 +139,7 @@ def _check_title(lines: str, text: Text, first: int) -> None:
             text.notice("title", f"{quoted(word)} comes before the first '>' header and was left out", number)
 
 
-def read_bare(text: Text) -> Iterator[list[Row]]:
-    """One sequence, with no name."""
-    record = _Record(text, "", 1)
-    widths: set[int] = set()  # of every line but the last
-    width = 0
-    for first, block in text.blocks():
-        for number, line in enumerate(_COMMENT.sub("", block).split("\n"), first):
-            words = re.sub(r"[0-9]+", " ", line).split()
-            if not words:
-                continue
-            if _is_prose(line) or _NUMBERS_IN_A_ROW.search(line):
-                raise text.error(
-                    number,
-                    f"{quoted(line.strip())} is neither a sequence nor the start of a known format; "
-                    "in FASTA a name's line starts with '>'",
-                )
-            widths.add(width)
-            width = sum(map(len, words))
-        record.add(block, first)
-    rows = record.finish()
-    if not rows[0].residues.strip("-.~*?"):
-        raise text.error(1, "there is no sequence")
-    widths.discard(0)
-    if len(widths) > 1 or width > max(widths, default=width):
-        text.notice(
-            "bare", "lines of different lengths were joined; if each is a sequence, give each a '>' header"
-        )
-    yield rows
-
-
-def _is_prose(line: str) -> bool:
+def is_prose(line: str) -> bool:
     """Whether a line's words are unlike residues, which come in one run, in even groups or in capitals."""
     words = re.sub("[0-9]+", " ", line).split()
     letters = without_gaps("".join(words))

@@ -4,14 +4,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain
+from itertools import takewhile
 
 from alignkit.core._limits import check_limit, limit
+from alignkit.formats._fasta import is_prose
 from alignkit.formats._input import Text
-from alignkit.formats._residues import Row, clean, quoted
+from alignkit.formats._residues import Row, clean, foreign_symbol, quoted
 
 # From each keyword to its lines.
 Fields = dict[str, list[str]]
+
+PIR_HEADER = re.compile(">(?:P1|F1|D1|DL|DC|R1|RL|RC|N3|N1|XX);")
+# What Biopython, plasmid editors and annotation pipelines write where an entry has no accession.
+_PLACEHOLDER = re.compile(
+    r"(?i:unknown(_id)?|unassigned|undefined|unspecified|none|null|n/a|na|tbd|pending|x{3,}|0+|[-.?*]*)(\.\d+)?"
+    r"|<unknown.*|GI:.*|urn\..*"
+)
+_MODELLER_TITLE = re.compile(r"(structure\w?|sequence)\s*(:[^:]*){5}")
 
 
 def read_genbank(text: Text) -> Iterator[list[Row]]:
@@ -22,21 +31,29 @@ def read_embl(text: Text) -> Iterator[list[Row]]:
     return _entries(text, "ID", "SQ", _embl_title)
 
 
-def _first_word(fields: Fields, *keywords: str) -> str:
-    words = " ".join(chain.from_iterable(fields.get(keyword, ()) for keyword in keywords)).split()
-    return words[0].rstrip(";") if words else ""
+def _first_name(fields: Fields, *keywords: str) -> tuple[str, str]:
+    """The first of these fields that holds a real name, and that name."""
+    for keyword in keywords:
+        words = " ".join(fields.get(keyword, ())).replace(";", " ").split()
+        if words and not _PLACEHOLDER.fullmatch(words[0]):
+            return keyword, words[0]
+    return "", ""
 
 
 def _genbank_title(fields: Fields) -> tuple[str, str]:
-    name = _first_word(fields, "VERSION", "ACCESSION", "LOCUS")
-    if name in (".", "unknown") or name.startswith("GI:"):  # what plasmid editors leave there
-        name = _first_word(fields, "LOCUS")
+    name = _first_name(fields, "VERSION", "ACCESSION", "LOCUS")[1]
+    if name == "Exported":  # SnapGene's word for every file; it has the name among the keywords
+        name = _first_name(fields, "KEYWORDS")[1] or name
     return name, " ".join(fields.get("DEFINITION", ())).removesuffix(".")
 
 
 def _embl_title(fields: Fields) -> tuple[str, str]:
-    name = _first_word(fields, "SV", "AC", "ID")
-    if (version := re.search(r"(?i);\s*SV ([0-9]+);", fields["ID"][0])) and "SV" not in fields:
+    # An entry for submission has XXX for its accession, and its own name in a line `AC * _name`.
+    accessions = fields.get("AC", [])
+    fields["AC *"] = [line[1:].strip().removeprefix("_") for line in accessions if line.startswith("*")]
+    source, name = _first_name(fields, "SV", "AC", "AC *", "ID")
+    is_accession = source == "AC" or (source == "ID" and not accessions)
+    if is_accession and (version := re.search(r"(?i);\s*SV ([0-9]+);", fields["ID"][0])):
         name = f"{name}.{version[1]}"
     return name, " ".join(fields.get("DE", ()))
 
@@ -44,7 +61,7 @@ def _embl_title(fields: Fields) -> tuple[str, str]:
 def _entries(
     text: Text, opening: str, before_residues: str, title: Callable[[Fields], tuple[str, str]]
 ) -> Iterator[list[Row]]:
-    kept = {opening, "VERSION", "ACCESSION", "DEFINITION", "SV", "AC", "DE"}
+    kept = {opening, "VERSION", "ACCESSION", "DEFINITION", "KEYWORDS", "SV", "AC", "DE"}
     lines = text.lines()
     start = 0
     for start_or_title, line in lines:
@@ -106,6 +123,25 @@ def _residues(lines: Iterator[tuple[int, str]], text: Text, name: str, start: in
     raise text.error(number, f"the entry {quoted(name)} is cut off: it has no closing '//'")
 
 
+def is_pir(lines: list[tuple[int, str]], is_whole: bool) -> bool:
+    """Whether lines that start like PIR have its title and its closing `*`. `>F1;size=3` starts FASTA too."""
+    (number, header), *following = lines
+    body = [line for _, line in takewhile(lambda entry: entry[1][0] != ">", following)]
+    if not body:
+        return False
+    title, has_blank_title = body[0], following[0][0] > number + 1
+    if not has_blank_title and (is_prose(title) or foreign_symbol(re.sub(r"[\s0-9]", "", title))):
+        return True
+    is_closed = any(line.endswith("*") for line in body)
+    goes_on = not is_whole and len(body) == len(following)
+    if "=" in header or not (is_closed or goes_on):
+        return False
+    if has_blank_title or len(body) == 1:
+        return has_blank_title
+    is_wrapped = len(title) >= max(10, len(body[1].rstrip("*"))) and title.isupper() == body[1].isupper()
+    return bool(re.search(r"[\s0-9]", title)) or not is_wrapped
+
+
 def read_pir(text: Text) -> Iterator[list[Row]]:
     """`>P1;name`, a line of description, and residues that end with `*`."""
     lines = text.lines()
@@ -125,6 +161,12 @@ def read_pir(text: Text) -> Iterator[list[Row]]:
                     break
         else:
             raise text.error(start, f"the entry {quoted(name)} is cut off: in PIR the residues end with '*'")
-        yield [Row(name, description, "".join(pieces)[:-1], start)]
+        residues = "".join(pieces)[:-1]
+        if "." in residues and _MODELLER_TITLE.match(description):
+            text.notice("dots", "Modeller's '.', a ligand or an unusual residue, was read as X", start)
+            residues = residues.replace(".", "X")
+        if _PLACEHOLDER.fullmatch(name) and " - " in description:  # the title is `name - description`
+            name, description = description.split(" - ", 1)
+        yield [Row(name, description, residues, start)]
     if not found:
         raise text.error(1, "no line starts like '>P1;', so this is not PIR")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import io
 import os
 import re
 import sys
@@ -15,6 +14,8 @@ from typing import IO, Any
 from alignkit.core._errors import AlignkitError, FormatError, ParameterError, notify
 from alignkit.core._limits import check_limit, limit
 from alignkit.core._text import printable
+from alignkit.formats._compression import compression_of, decompressed
+from alignkit.formats._foreign import binary_kind
 from alignkit.kernels.text.records import count_lines
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
@@ -24,17 +25,6 @@ _HEAD_SIZE = 1 << 16  # how much the detection of a format looks at
 _MAGIC_SIZE = 512
 _MOST_LAYERS = 3
 
-_SAVE_AS_TEXT = "save it as plain text"
-_NOT_TEXT = (
-    (rb"PK\x03\x04", f"a Word or Excel document or a zip archive; {_SAVE_AS_TEXT}, or unpack it"),
-    (rb"\xd0\xcf\x11\xe0", f"a Word or Excel document; {_SAVE_AS_TEXT}"),
-    (rb"\{\\rtf", f"a word processor's document (RTF); {_SAVE_AS_TEXT}"),
-    (rb"%PDF-", f"a PDF document; {_SAVE_AS_TEXT}"),
-    (rb"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or use gzip, bzip2 or xz"),
-    (rb"BAM\x01|CRAM[\x01-\x04]", "a BAM or CRAM file; convert it with `samtools fastq`"),
-    (rb"ABIF\x00", "a sequencer's trace file; export its base calls as FASTA or FASTQ"),
-    (rb"(?s).{257}ustar(\x00|  \x00)", "a tar archive; unpack it"),
-)
 # Marks that editors and web pages leave in text, and what they stand for.
 _INVISIBLE = {
     "\ufeff": "",
@@ -55,6 +45,7 @@ class Text:
 
     def __init__(self, name: str, chunks: Iterator[bytes]):
         self.name = name
+        self.separators: list[int] = []  # the lines so far that start with the NUL between two entries
         self._told: set[str] = set()
         self._blocks = self._decoded(_whole_lines(_unix_line_ends(chunks), name))
         self._first: list[tuple[int, str]] = []
@@ -68,13 +59,18 @@ class Text:
         if not size:
             raise FormatError(f"{name} is empty")
 
-    def head(self) -> list[tuple[int, str]]:
-        """The first lines that are not blank, with their numbers, trimmed."""
+    def head(self, trim: bool = True) -> list[tuple[int, str]]:
+        """The first lines that are not blank, with their numbers."""
         text = "".join(block for _, block in self._first)
         start = len(text) - len(text.lstrip())
-        lines = text[start : start + _HEAD_SIZE].split("\n")
+        margin = 0 if trim else start - text.rfind("\n", 0, start) - 1
+        lines = text[start - margin : start + _HEAD_SIZE].split("\n")
         first = self._first[0][0] + text.count("\n", 0, start)
-        return [(number, trimmed) for number, line in enumerate(lines, first) if (trimmed := line.strip())]
+        return [
+            (number, trimmed if trim else line)
+            for number, line in enumerate(lines, first)
+            if (trimmed := line.strip())
+        ]
 
     def blocks(self) -> Iterator[tuple[int, str]]:
         """The number of each block's first line, and the block, which ends with a line end."""
@@ -101,10 +97,7 @@ class Text:
     def _decoded(self, blocks: Iterator[tuple[int, bytes]]) -> Iterator[tuple[int, str]]:
         for number, data in blocks:
             if b"\0" in data:
-                line = number + data.count(b"\n", 0, data.index(b"\0"))
-                raise self.error(
-                    line, "this is binary data, not text; the file is damaged or of another kind"
-                )
+                data = self._without_separators(data, number)
             try:
                 block = data.decode()
             except UnicodeDecodeError:
@@ -113,6 +106,18 @@ class Text:
                 for mark, meaning in _INVISIBLE.items():
                     block = block.replace(mark, meaning)
             yield number, block
+
+    def _without_separators(self, data: bytes, first: int) -> bytes:
+        """MMseqs2, ColabFold and HH-suite end each entry of a file with one NUL."""
+        lines = data.split(b"\n")
+        for index, line in enumerate(lines):
+            if line[:2] in (b"\0", b"\0>", b"\0#"):
+                self.separators.append(first + index)
+                lines[index] = line[1:]
+            if b"\0" in lines[index]:
+                cause = "this is binary data, not text; the file is damaged or of another kind"
+                raise self.error(first + index, cause)
+        return b"\n".join(lines)
 
     def _legacy(self, data: bytes, number: int) -> str:
         """A line that need not be UTF-8. Western text has its accented letters among plain ones."""
@@ -144,7 +149,7 @@ def open_text(source: Source) -> Iterator[Text]:
             name = printable(label) if isinstance(label, str) and label else "the input"
         else:
             raise ParameterError(f"expected a path or an open file, not {type(source).__name__}")
-        yield Text(name, _utf8(_decompressed(_chunks(stream, name), name, stack), name))
+        yield Text(name, _utf8(_unpacked(_chunks(stream, name), name), name))
 
 
 def _open_path(path: str | os.PathLike[str], name: str) -> IO[bytes]:
@@ -178,56 +183,16 @@ def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
     return start[:_MAGIC_SIZE], chain([start] if start else [], chunks)
 
 
-class _ChunkReader(io.RawIOBase):
-    """Chunks as a file, which is what the decompressors take."""
-
-    def __init__(self, chunks: Iterator[bytes]):
-        self._chunks = chunks
-        self._rest = memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        rest = self._rest or memoryview(next(self._chunks, b""))
-        size = min(len(buffer), len(rest))
-        buffer[:size], self._rest = rest[:size], rest[size:]
-        return size
-
-
-def _decompressed(chunks: Iterator[bytes], name: str, stack: ExitStack) -> Iterator[bytes]:
+def _unpacked(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
     for _ in range(_MOST_LAYERS + 1):
         start, chunks = _peek(chunks)
-        if start.startswith(b"\x1f\x8b"):
-            chunks = _inflate("gzip", "gzip", chunks, name, stack)
-        elif re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", start):
-            chunks = _inflate("bz2", "bzip2", chunks, name, stack)
-        elif start.startswith(b"\xfd7zXZ\0"):
-            chunks = _inflate("lzma", "xz", chunks, name, stack)
+        if compression_of(start):
+            chunks = decompressed(chunks, name, CHUNK_SIZE)
+        elif kind := binary_kind(start):
+            raise FormatError(f"{name} is {kind}")
         else:
-            for magic, kind in _NOT_TEXT:
-                if re.match(magic, start):
-                    raise FormatError(f"{name} is {kind}")
             return chunks
     raise FormatError(f"{name} is compressed more than {_MOST_LAYERS} times over; unpack it")
-
-
-def _inflate(module: str, kind: str, chunks: Iterator[bytes], name: str, stack: ExitStack) -> Iterator[bytes]:
-    import zlib
-    from importlib import import_module
-
-    library = import_module(module)
-    stream = stack.enter_context(library.open(io.BufferedReader(_ChunkReader(chunks))))
-    size = 0
-    try:
-        while chunk := stream.read(CHUNK_SIZE):
-            size += len(chunk)
-            check_limit("DECOMPRESSED_SIZE", size, f"{name}: the decompressed size in bytes so far")
-            yield chunk
-    except EOFError:
-        raise FormatError(f"{name} is cut off: its {kind} data ends early; fetch or copy it again") from None
-    except (OSError, MemoryError, zlib.error, getattr(library, "LZMAError", OSError)) as error:
-        raise FormatError(f"{name} is damaged: its {kind} data cannot be unpacked ({error})") from None
 
 
 def _wide_encoding(start: bytes) -> str | None:

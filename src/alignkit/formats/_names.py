@@ -41,6 +41,17 @@ def tsv_cell(name: str) -> str:
     return '"{}"'.format(cell.replace('"', '""')) if '"' in cell else cell
 
 
+def csv_line(tsv_line: str) -> str:
+    """A line of `tsv_cell`s and numbers as CSV. In much of the world a spreadsheet splits that at `;`."""
+    if "," not in tsv_line and ";" not in tsv_line:
+        return tsv_line.replace("\t", ",")
+    return re.sub(r"[^\t\n]+", _csv_cell, tsv_line).replace("\t", ",")
+
+
+def _csv_cell(cell: re.Match[str]) -> str:
+    return f'"{cell[0]}"' if cell[0][0] != '"' and ("," in cell[0] or ";" in cell[0]) else cell[0]
+
+
 class Renamer:
     """Makes names fit a format, with one notice if any changes."""
 

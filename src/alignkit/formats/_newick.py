@@ -9,8 +9,23 @@ from collections.abc import Iterator
 from alignkit.core._errors import FormatError
 
 
+def taxon_key(name: str) -> str:
+    """In Newick and NEXUS an underscore outside quotes is a space, so 'H sap' and H_sap are one name."""
+    return name.replace(" ", "_")
+
+
+def is_nexus_word(name: str) -> bool:
+    return bool(re.fullmatch(r"\w[\w.|-]*", name))
+
+
+def in_quotes(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'"
+
+
 def quoted_name(name: str) -> str:
-    return name if re.fullmatch(r"[^\s()\[\]':;,\"]+", name) else "'" + name.replace("'", "''") + "'"
+    """Quotes change what an underscore means, so a name that has one is quoted exactly as it is in NEXUS."""
+    is_plain = is_nexus_word(name) or re.fullmatch(r"[^\s()\[\]{}':;,\"=\\_]+", name)
+    return name if is_plain else in_quotes(name)
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str, str]]:

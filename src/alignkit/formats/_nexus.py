@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import IO, NamedTuple
 
+from alignkit.core._errors import notify
 from alignkit.core._text import printable
+from alignkit.formats._dots import fill_matches
 from alignkit.formats._input import Text
 from alignkit.formats._names import unique_names
-from alignkit.formats._phylip import fill_matches
+from alignkit.formats._newick import in_quotes, is_nexus_word, taxon_key
 from alignkit.formats._residues import Row, foreign_symbol, is_nucleotide, not_a_residue, quoted
 from alignkit.results._multiple_alignment import MultipleAlignment
 
@@ -21,6 +23,8 @@ _AMBIGUITY = {
     **{"AG": "R", "CT": "Y", "CG": "S", "AT": "W", "GT": "K", "AC": "M"},
     **{"CGT": "B", "AGT": "D", "ACT": "H", "ACG": "V"},
 }
+_LONGEST_MRBAYES_NAME = 99
+_UNKNOWN_TO_MRBAYES = {"protein": "(?i)[BJOUZ*.~]", "dna": "(?i)[X*.~]", "rna": "(?i)[X*.~]"}
 
 
 class _Token(NamedTuple):
@@ -111,7 +115,7 @@ class _Matrix:
 
     def rows(self, tokens: list[_Token]) -> list[Row]:
         lines = [list(group) for _, group in groupby(tokens, lambda token: token.line)]
-        names = [line[0].value for line in lines]
+        names = [taxon_key(line[0].value) for line in lines]
         # Some tools interleave without saying so.
         repeats = len(names) > self._count and names[: self._count] == names[self._count : 2 * self._count]
         repeats = repeats and all(len(line) > 1 for line in lines)
@@ -122,18 +126,21 @@ class _Matrix:
                 raise self._text.error(row.line, cause)
         if len(rows) != self._count:
             raise self._text.error(self._line, f"the matrix has {len(rows)} rows and NTAX is {self._count}")
-        return fill_matches(rows, ".") if self._match else rows
+        return fill_matches(rows) if self._match else rows
 
     def _interleaved(self, lines: list[list[_Token]]) -> list[Row]:
         starts: dict[str, int] = {}
         pieces: dict[str, list[str]] = {}
-        for name, *rest in lines:
-            if name.value not in starts and len(starts) == self._count:
-                raise self._text.error(
-                    name.line, f"{quoted(name.value)} is not among the first block's names"
-                )
-            starts.setdefault(name.value, name.line)
-            pieces.setdefault(name.value, []).append(self._residues(rest))
+        spellings: dict[str, str] = {}
+        for token, *rest in lines:
+            name = token.value
+            if name not in starts and len(starts) == self._count:
+                if taxon_key(name) not in spellings:
+                    raise self._text.error(token.line, f"{quoted(name)} is not among the first block's names")
+                name = spellings[taxon_key(name)]
+            spellings[taxon_key(name)] = name
+            starts.setdefault(name, token.line)
+            pieces.setdefault(name, []).append(self._residues(rest))
         return [Row(name, "", "".join(pieces[name]), line) for name, line in starts.items()]
 
     def _sequential(self, lines: list[list[_Token]]) -> list[Row]:
@@ -167,21 +174,67 @@ class _Matrix:
         return "X" if self._is_protein else _AMBIGUITY.get(letters.replace("U", "T"), "N")
 
 
-def _quote(name: str) -> str:
-    """Anything but a plain word is quoted. Unquoted, an underscore would stand for a space."""
-    return name if re.fullmatch(r"[A-Za-z][A-Za-z0-9.]*", name) else "'{}'".format(name.replace("'", "''"))
+def _datatype(alignment: MultipleAlignment) -> str:
+    letters = "".join(alignment.rows).upper()
+    if not is_nucleotide([letters.replace("X", "")]):
+        return "protein"
+    return "rna" if "U" in letters and "T" not in letters else "dna"
+
+
+def _mrbayes_name(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_.-]|^[.-]", "_", name)[:_LONGEST_MRBAYES_NAME]
+
+
+def _spaces_as_underscores(name: str) -> str:
+    """A name that has both is left to quotes, which alone keep the two apart."""
+    return name if "_" in name else taxon_key(name)
+
+
+def _suits_mrbayes(name: str) -> bool:
+    return _mrbayes_name(name) == _spaces_as_underscores(name)
+
+
+def _mrbayes_hint(alignment: MultipleAlignment) -> str | None:
+    if not all(map(_suits_mrbayes, alignment.names)):
+        return "MrBayes cannot read some of these names; for it, write the format nexus-mrbayes"
+    if re.search(_UNKNOWN_TO_MRBAYES[_datatype(alignment)], "".join(alignment.rows)):
+        return "MrBayes cannot read some of these residues; for it, write the format nexus-mrbayes"
+    return None
+
+
+def tell_of_mrbayes(alignment: MultipleAlignment, format: str) -> None:
+    """For the commands. The library leaves it at the comment in the file."""
+    if format == "nexus" and (hint := _mrbayes_hint(alignment)):
+        notify(hint)
 
 
 def write(alignment: MultipleAlignment, stream: IO[str]) -> None:
-    names = [_quote(name) for name in unique_names(alignment.names, "NEXUS", printable)]
+    """MrBayes knows no quotes, so they are used only if some name cannot do without."""
+    fit = _spaces_as_underscores if all(map(_suits_mrbayes, alignment.names)) else printable
+    names = unique_names(alignment.names, "NEXUS", fit)
+    words = [name if is_nexus_word(name) else in_quotes(name) for name in names]
+    if len(set(map(taxon_key, names))) < len(names):
+        unique_names(names, "NEXUS", taxon_key)  # refuses them
+    _write_block(words, alignment.rows, _datatype(alignment), _mrbayes_hint(alignment), stream)
+
+
+def write_for_mrbayes(alignment: MultipleAlignment, stream: IO[str]) -> None:
+    names, datatype = unique_names(alignment.names, "MrBayes", _mrbayes_name), _datatype(alignment)
+    rows = [re.sub(_UNKNOWN_TO_MRBAYES[datatype], "?", row) for row in alignment.rows]
+    if tuple(rows) != alignment.rows:
+        notify("symbols that MrBayes does not know, such as a stop, were written as '?'")
+    _write_block(names, rows, datatype, None, stream)
+
+
+def _write_block(
+    names: list[str], rows: Sequence[str], datatype: str, remark: str | None, stream: IO[str]
+) -> None:
+    """Programs show the user a comment that starts with `!`."""
     width = max(map(len, names)) + 2
-    datatype = "protein"
-    if is_nucleotide(alignment.rows):
-        letters = "".join(alignment.rows).upper()
-        datatype = "rna" if "U" in letters and "T" not in letters else "dna"
+    stream.write(f"#NEXUS\n[!{remark}]\n" if remark else "#NEXUS\n")
     stream.write(
-        f"#NEXUS\nbegin data;\n  dimensions ntax={len(alignment)} nchar={alignment.length};\n"
+        f"begin data;\n  dimensions ntax={len(rows)} nchar={len(rows[0])};\n"
         f"  format datatype={datatype} missing=? gap=-;\n  matrix\n"
     )
-    stream.writelines(f"  {name:<{width}}{row}\n" for name, row in zip(names, alignment.rows, strict=True))
+    stream.writelines(f"  {name:<{width}}{row}\n" for name, row in zip(names, rows, strict=True))
     stream.write("  ;\nend;\n")

@@ -2,60 +2,22 @@
 
 from __future__ import annotations
 
+import codecs
 import errno
 import io
 import os
 import re
 import stat
 import sys
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any
 
 from alignkit.core._errors import FormatError, ParameterError
 from alignkit.core._text import printable
+from alignkit.formats import _compression
 
 Destination = str | os.PathLike[str] | IO[str] | IO[bytes]
-
-_COMPRESSED = (".gz", ".bz2", ".xz")
-_ENDINGS = {
-    "fasta": "fasta fa faa fna fas fsa ffn frn afa mfa afasta",
-    "fastq": "fastq fq",
-    "genbank": "genbank gb gbk gbff gp",
-    "embl": "embl",
-    "a2m": "a2m",
-    "a3m": "a3m",
-    "clustal": "clustal aln clw clu",
-    "stockholm": "stockholm sto sth stk",
-    "phylip": "phylip phy",
-    "nexus": "nexus nex nxs",
-    "msf": "msf",
-    "emboss": "emboss needle water pair",
-    "tsv": "tsv tab",
-    "blast6": "blast6 m8 b6 tsv tab",
-    "json": "json",
-    "sam": "sam",
-    "bam": "bam",
-    "paf": "paf",
-    "vcf": "vcf",
-    "html": "html htm",
-    "newick": "newick nwk tree dnd",
-    "png": "png",
-    "svg": "svg",
-    "pdf": "pdf",
-}
-
-
-def format_from_ending(path: object, choices: Container[str] = _ENDINGS) -> str | None:
-    """The one of `choices` that a path's or an open file's ending names, a compressor's ending aside."""
-    name = path if isinstance(path, str | os.PathLike) else getattr(path, "name", None)
-    if not isinstance(name, str | os.PathLike):
-        return None
-    stem, ending = os.path.splitext(os.fsdecode(name).lower())
-    if ending in _COMPRESSED:
-        ending = os.path.splitext(stem)[1]
-    named = (format for format, endings in _ENDINGS.items() if ending[1:] in endings.split())
-    return next((format for format in named if format in choices), None)
 
 
 @contextmanager
@@ -64,7 +26,9 @@ def open_output(destination: Destination) -> Iterator[IO[str]]:
 
     A file takes its place when the block ends without an error. A closed pipe is a BrokenPipeError.
     """
-    stream: Any = sys.stdout if isinstance(destination, str) and destination == "-" else destination
+    stream: Any = destination
+    if isinstance(destination, str) and destination == "-" and not _needs_recoding(sys.stdout):
+        stream = sys.stdout
     if hasattr(stream, "write") and not _is_binary(stream):
         with _explained(destination):
             yield stream
@@ -94,8 +58,8 @@ def open_binary_output(destination: Destination) -> Iterator[IO[bytes]]:
         elif isinstance(destination, str | os.PathLike):
             path = os.fsdecode(destination)
             stream = stack.enter_context(_open_path(path))
-            if path.lower().endswith(_COMPRESSED):
-                stream = stack.enter_context(_compressor(stream, path.lower()))
+            if path.lower().endswith(_compression.ENDINGS):
+                stream = stack.enter_context(_compression.compressor(stream, path.lower()))
         elif not hasattr(destination, "write"):
             raise ParameterError(
                 f"expected a path or an open file to write to, not {type(destination).__name__}"
@@ -120,6 +84,12 @@ class _Borrowed(io.RawIOBase):
         return len(data)
 
 
+def _needs_recoding(stdout: Any) -> bool:
+    """Whether standard output goes to a file or a pipe, and would not get there as UTF-8."""
+    is_redirected = isinstance(stdout, io.TextIOWrapper) and not stdout.isatty()
+    return is_redirected and codecs.lookup(stdout.encoding).name != "utf-8"
+
+
 def _is_binary(stream: Any) -> bool:
     return isinstance(stream, io.RawIOBase | io.BufferedIOBase) or (
         not isinstance(stream, io.TextIOBase)
@@ -138,20 +108,6 @@ def _explained(destination: Any) -> Iterator[None]:
         path = destination if isinstance(destination, str | os.PathLike) else "the output"
         name = "standard output" if path == "-" else printable(os.fsdecode(path))
         raise FormatError(f"cannot write {name}: {getattr(error, 'strerror', None) or error}") from None
-
-
-def _compressor(stream: IO[bytes], path: str) -> Any:
-    if path.endswith(".gz"):
-        import gzip
-
-        return gzip.GzipFile("", "wb", 6, stream, mtime=0)  # no name or time: equal results, equal bytes
-    if path.endswith(".bz2"):
-        import bz2
-
-        return bz2.BZ2File(stream, "wb")
-    import lzma
-
-    return lzma.LZMAFile(stream, "wb")
 
 
 @contextmanager

@@ -12,12 +12,13 @@ from typing import IO
 
 from alignkit.formats._blocks import column_blocks
 from alignkit.formats._detect import PHYLIP_HEADER
+from alignkit.formats._dots import fill_matches, tell_of_matches
 from alignkit.formats._input import Text
 from alignkit.formats._names import row_label, unique_names
 from alignkit.formats._residues import Row, foreign_symbol, in_tens, not_a_residue, quoted
 from alignkit.results._multiple_alignment import MultipleAlignment
 
-_NAME_WIDTH = 10
+NAME_WIDTH = 10
 Lines = list[tuple[int, str]]
 
 
@@ -90,7 +91,7 @@ def _has_block_breaks(lines: Lines, count: int) -> bool:
 
 def _split_name(line: str, is_strict: bool) -> tuple[str, str]:
     if is_strict:
-        return line[:_NAME_WIDTH].strip(), line[_NAME_WIDTH:]
+        return line[:NAME_WIDTH].strip(), line[NAME_WIDTH:]
     name, *rest = line.split(None, 1)
     return name, "".join(rest)
 
@@ -167,22 +168,13 @@ def _without_match_dots(rows: list[Row], text: Text) -> list[Row]:
     dotted = next((row for row in rows if "." in row.residues), None)
     if dotted is None or dotted is rows[0]:
         return rows
-    text.notice("dots", "'.' was read as the same residue as in the first row; a gap is '-'", dotted.line)
-    return fill_matches(rows, ".")
+    tell_of_matches(text, dotted.line)
+    return fill_matches(rows)
 
 
-def fill_matches(rows: list[Row], symbol: str) -> list[Row]:
-    first = rows[0].residues
-    dots = re.compile(f"{re.escape(symbol)}+")
-    return [
-        row._replace(residues=dots.sub(lambda run: first[run.start() : run.end()], row.residues))
-        for row in rows
-    ]
-
-
-def _strict_name(name: str) -> str:
+def strict_name(name: str) -> str:
     """Ten bytes at most, as PHYLIP counts, and none of the punctuation that it refuses."""
-    return re.sub(r"[()\[\]:;,]|[^!-~]|^[>@]", "_", name)[:_NAME_WIDTH]
+    return re.sub(r"[()\[\]:;,]|[^!-~]|^[>@]", "_", name)[:NAME_WIDTH]
 
 
 def write(
@@ -191,10 +183,10 @@ def write(
     """Short names are padded to ten characters either way, so that strict readers take them too."""
     if strict:
         way_out = "shorten them, or write relaxed PHYLIP (the format 'phylip')"
-        names = unique_names(alignment.names, "strict PHYLIP", _strict_name, way_out)
+        names = unique_names(alignment.names, "strict PHYLIP", strict_name, way_out)
     else:
         names = unique_names(alignment.names, "PHYLIP", row_label)
-    width = max(_NAME_WIDTH, *map(len, names)) + 1
+    width = max(NAME_WIDTH, *map(len, names)) + 1
     stream.write(f" {len(alignment)} {alignment.length}\n")
     if sequential:
         stream.writelines(f"{name:<{width}}{row}\n" for name, row in zip(names, alignment.rows, strict=True))

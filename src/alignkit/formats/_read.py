@@ -11,21 +11,25 @@ from typing import Any, cast
 from alignkit.core._errors import FormatError, ParameterError, notify, unknown_name
 from alignkit.core._limits import check_limit, limit
 from alignkit.core._sequence import Sequence
+from alignkit.core._text import code_points
 from alignkit.formats import (
     _a2m,
+    _bare,
     _clustal,
+    _dots,
     _emboss,
     _fasta,
     _fastq,
     _flat_files,
+    _json_rows,
     _msf,
     _nexus,
     _phylip,
     _stockholm,
 )
 from alignkit.formats._detect import detect
+from alignkit.formats._endings import format_from_ending
 from alignkit.formats._input import Source, Text, open_text
-from alignkit.formats._output import format_from_ending
 from alignkit.formats._residues import Row, quoted, require_one_length, with_dashes, without_gaps
 from alignkit.results._multiple_alignment import MultipleAlignment
 
@@ -45,7 +49,16 @@ _ALIGNMENT_READERS: dict[str, Callable[[Text], Iterator[list[Row]]]] = {
     "nexus": _nexus.read,
     "msf": _msf.read,
     "emboss": _emboss.read,
+    "json": _json_rows.read,
 }
+
+
+def _read_table(text: Text) -> Iterator[list[Row]]:
+    from alignkit.formats._sequence_table import read
+
+    return read(text)
+
+
 # Each gives the records in batches: Rows as they stand in the file, or Sequences.
 _SEQUENCE_READERS: dict[str, Callable[[Text], Iterator[list[Any]]]] = {
     **dict.fromkeys(["fasta", "a2m", "a3m"], lambda text: _fasta.read_batches(text, plain=True)),
@@ -53,9 +66,12 @@ _SEQUENCE_READERS: dict[str, Callable[[Text], Iterator[list[Any]]]] = {
     "genbank": _flat_files.read_genbank,
     "embl": _flat_files.read_embl,
     "pir": _flat_files.read_pir,
-    "text": _fasta.read_bare,
+    "text": _bare.read,
+    "table": _read_table,
 }
 SEQUENCE_ONLY_FORMATS = ("fastq", "genbank", "embl", "text")
+# These hold sequences or the rows of an alignment, and only their gaps tell which.
+EITHER_FORMATS = ("fasta", "pir", "table")
 READ_FORMATS = tuple({**_SEQUENCE_READERS, **_ALIGNMENT_READERS})
 
 
@@ -71,10 +87,10 @@ def read_sequences(source: Source, format: str | None = None) -> list[Sequence]:
     Parameters
     ----------
     source : path or open file
-        `-` is standard input. The content may be compressed with gzip, bzip2 or xz.
+        `-` is standard input. The content may be compressed with gzip, bzip2, xz or zstd.
     format : str, optional
-        "fasta", "fastq", "genbank", "embl", "pir", "text" (one bare sequence) or a format of
-        `read_alignment`. By default the content tells.
+        "fasta", "fastq", "genbank", "embl", "pir", "table" (names and sequences in columns), "text" (one
+        bare sequence) or a format of `read_alignment`. By default the content tells.
 
     Examples
     --------
@@ -120,7 +136,8 @@ def _batches_in(text: Text, format: str, keep_gaps: bool = False) -> Iterator[It
     read = _SEQUENCE_READERS[format] if format in _SEQUENCE_READERS else _ALIGNMENT_READERS[format]
     if keep_gaps and format == "fasta":
         read = _fasta.read_batches
-    for batch in read(text):
+    batches = read(text)
+    for batch in _dots.resolved(batches, text) if format in ("fasta", "table", "text") else batches:
         count += len(batch)
         if count > most:
             check_limit("RECORD_COUNT", count, f"{text.name}: the number of records so far")
@@ -136,7 +153,8 @@ def _as_sequence(row: Row, text: Text, keep_gaps: bool) -> Sequence:
         return Sequence(with_dashes(row.residues), row.name, row.description)
     residues = without_gaps(row.residues)
     if len(residues) < len(row.residues):
-        text.notice("gaps", "gaps were removed from the sequences")
+        dots = ", and '.' was taken for one" if "." in row.residues and "-" not in row.residues else ""
+        text.notice("gaps", f"gaps were removed from the sequences{dots}")
     residues = residues.removesuffix("*")
     if not residues:
         text.notice("empty", f"{quoted(row.name)} has no residues", row.line)
@@ -156,11 +174,11 @@ def read_alignment(source: Source, format: str | None = None) -> MultipleAlignme
     Parameters
     ----------
     source : path or open file
-        `-` is standard input. The content may be compressed with gzip, bzip2 or xz.
+        `-` is standard input. The content may be compressed with gzip, bzip2, xz or zstd.
     format : str, optional
-        "fasta", "a2m", "a3m", "clustal", "stockholm", "phylip", "nexus" or "msf". By default the content
-        tells. "phylip-strict", "phylip-relaxed", "phylip-sequential" and "phylip-interleaved" settle a
-        PHYLIP file that can be read in two ways.
+        "fasta", "a2m", "a3m", "clustal", "stockholm", "phylip", "nexus", "msf" or "json". By default the
+        content tells. "phylip-strict", "phylip-relaxed", "phylip-sequential" and "phylip-interleaved" settle
+        a PHYLIP file that can be read in two ways.
 
     Examples
     --------
@@ -184,18 +202,33 @@ def alignment_in(text: Text, format: str | None, source: Source) -> MultipleAlig
     elif found == "fastq":
         raise FormatError(f"{text.name} is FASTQ, which holds reads and not an alignment; align them first")
     else:
-        tables = iter([[row for batch in _SEQUENCE_READERS[found](text) for row in batch]])
+        records = [row for batch in _SEQUENCE_READERS[found](text) for row in batch]
+        tables = iter([_dots.with_matches_filled(records, text)])
     rows = next(tables)
     check_limit("RECORD_COUNT", len(rows), f"{text.name}: the number of rows")
     _check_lengths(rows, text, limit("SEQUENCE_LENGTH"))
     require_one_length(rows, text, "the sequences are not aligned")
     if more := next(tables, None):
         text.notice("more", "another alignment starts here; only the first was read", more[0].line)
+    gapped = [with_dashes(row.residues) for row in rows]
     return MultipleAlignment(
-        [with_dashes(row.residues) for row in rows],
+        gapped,
         [row.name or f"seq{number}" for number, row in enumerate(rows, 1)],
         descriptions=[row.description for row in rows],
+        confidence=_confidence(rows, gapped),
     )
+
+
+def _confidence(rows: list[Row], gapped: list[str]) -> Any:
+    """NaN at the gaps and in the rows that have none, or None if no row has any."""
+    if all(row.confidence is None for row in rows):
+        return None
+    import numpy as np
+
+    unknown = np.full(len(gapped[0]), np.nan, np.float32)
+    table = np.array([unknown if row.confidence is None else row.confidence for row in rows])
+    table[code_points(gapped).reshape(table.shape) == ord("-")] = np.nan
+    return table
 
 
 def alignment_or_sequences_in(text: Text, source: Source) -> MultipleAlignment | list[Sequence]:
@@ -203,7 +236,7 @@ def alignment_or_sequences_in(text: Text, source: Source) -> MultipleAlignment |
     format = detect(text)
     if format in SEQUENCE_ONLY_FORMATS:
         return list(sequences_in(text, format))
-    if format not in ("fasta", "pir"):
+    if format not in EITHER_FORMATS:
         return alignment_in(text, None, source)
     rows = list(sequences_in(text, format, keep_gaps=True))
     if any("-" in row.residues for row in rows):

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from string import ascii_letters
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from alignkit.core._errors import FormatError
 from alignkit.core._sequence import abbreviate
@@ -23,6 +23,7 @@ class Row(NamedTuple):
     description: str
     residues: str
     line: int
+    confidence: Any = None  # an array with a value for each column
 
 
 def is_plain(residues: str) -> bool:
@@ -51,6 +52,8 @@ def clean(lines: str, text: Text, number: int) -> str:
 def not_a_residue(symbol: str) -> str:
     if symbol == ">":
         return "'>' stands among the residues; a header must start a line of its own"
+    if symbol == "=":
+        return "'=' is not a residue or a gap; if this is XMFA, save one of its blocks as FASTA"
     if symbol in "\u2010\u2011\u2012\u2013\u2014\u2212\u2026":
         return f"{symbol!r} is not a residue or a gap; a word processor may have put it for '-' or '.'"
     return f"{symbol!r} is not a residue or a gap; correct or remove it"

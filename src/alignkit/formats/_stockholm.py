@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import takewhile
-from typing import IO
+from typing import IO, Any
 
 from alignkit.formats._blocks import join_blocks
 from alignkit.formats._input import Text
@@ -14,9 +14,10 @@ from alignkit.results._multiple_alignment import MultipleAlignment
 
 
 def read(text: Text) -> Iterator[list[Row]]:
-    """Of the annotation, only each row's description is kept."""
+    """Of the annotation, each row's description and confidence (PP) are kept."""
     pieces: list[Row] = []
     descriptions: dict[str, list[str]] = {}
+    posteriors: dict[str, list[str]] = {}
     first = takewhile(lambda entry: entry[1] != "//", text.head())
     start = next((number for number, line in first if line.upper().startswith("# STOCKHOLM")), 0)
     number, is_open = 0, True
@@ -27,6 +28,8 @@ def read(text: Text) -> Iterator[list[Row]]:
         if words[0].startswith("#"):
             if words[0].upper() == "#=GS" and len(words) > 3 and words[2].upper() == "DE":
                 descriptions.setdefault(words[1], []).append(line.split(None, 3)[3].rstrip())
+            elif words[0].upper() == "#=GR" and len(words) > 3 and words[2].upper() == "PP":
+                posteriors.setdefault(words[1], []).extend(words[3:])
             elif line.upper().startswith("# STOCKHOLM"):
                 if pieces:
                     raise text.error(number, "a new alignment starts before the last one's '//'")
@@ -35,8 +38,14 @@ def read(text: Text) -> Iterator[list[Row]]:
             if not pieces:
                 raise text.error(number, "the alignment has no rows")
             rows = join_blocks(pieces, text)
-            yield [row._replace(description=" ".join(descriptions.get(row.name, ()))) for row in rows]
-            pieces, descriptions, is_open = [], {}, False
+            yield [
+                row._replace(
+                    description=" ".join(descriptions.get(row.name, ())),
+                    confidence=_confidence("".join(posteriors.get(row.name, ())), row, text),
+                )
+                for row in rows
+            ]
+            pieces, descriptions, posteriors, is_open = [], {}, {}, False
         elif len(words) == 1:
             raise text.error(
                 number, f"expected a name and residues, not {quoted(words[0])} alone; is the file cut off?"
@@ -48,6 +57,20 @@ def read(text: Text) -> Iterator[list[Row]]:
             pieces.append(Row(words[0], "", residues, number))
     if pieces or is_open:
         raise text.error(number, "the file is cut off: a Stockholm alignment ends with a line of '//'")
+
+
+def _confidence(posteriors: str, row: Row, text: Text) -> Any:
+    """A digit is that many tenths, and `*` the middle of 0.95 to 1."""
+    if not posteriors:
+        return None
+    if len(posteriors) != len(row.residues) or posteriors.strip("0123456789*.-_~"):
+        text.notice("PP", f"the PP line of {quoted(row.name)} does not fit and was left out", row.line)
+        return None
+    import numpy as np
+
+    values = np.full(128, np.nan, np.float32)
+    values[ord("0") : ord("9") + 1], values[ord("*")] = np.arange(10) / 10, 0.975
+    return values[np.frombuffer(posteriors.encode(), np.uint8)]
 
 
 def _fit(name: str) -> str:

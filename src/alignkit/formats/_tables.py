@@ -1,12 +1,13 @@
-"""Alignments as TSV and JSON. Columns and keys have the names and meanings of the results' attributes."""
+"""Alignments as TSV, CSV and JSON. Columns and keys are named after the results' attributes."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 from alignkit.core._sequence import Sequence
-from alignkit.formats._names import tsv_cell
+from alignkit.formats._names import csv_line, tsv_cell
 from alignkit.kernels.text.lines import Writer
 from alignkit.results._alignment import Alignment
 from alignkit.results._multiple_alignment import MultipleAlignment
@@ -38,13 +39,23 @@ def _tsv_line(alignment: Alignment) -> str:
     return "\t".join(cells) + "\n"
 
 
-def write_tsv(alignments: Iterable[Alignment], stream: IO[str]) -> None:
+def _tsv_lines(alignments: Iterable[Alignment]) -> Iterator[str]:
     header = "\t".join(_COLUMNS) + "\n"  # waits for the first row, so that a failed run prints nothing
     ordinary = Writer(Alignment, Sequence).tsv
     for alignment in alignments:
-        stream.write(header + (ordinary(alignment) or _tsv_line(alignment)))
+        yield header + (ordinary(alignment) or _tsv_line(alignment))
         header = ""
-    stream.write(header)
+    yield header
+
+
+def write_tsv(alignments: Iterable[Alignment], stream: IO[str]) -> None:
+    for line in _tsv_lines(alignments):
+        stream.write(line)
+
+
+def write_csv(alignments: Iterable[Alignment], stream: IO[str]) -> None:
+    for line in _tsv_lines(alignments):
+        stream.write(csv_line(line))
 
 
 def pair_record(alignment: Alignment) -> dict[str, Any]:
@@ -94,7 +105,14 @@ def write_multiple_json(alignment: MultipleAlignment, stream: IO[str]) -> None:
         },
     }
     lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items()]
-    stream.write("{\n" + ",\n".join(lines) + "\n}\n")
+    stream.write("{\n" + ",\n".join(lines) + ',\n  "confidence": ')
+    if alignment.confidence is None or not len(alignment):
+        stream.write("null\n}\n")
+        return
+    for index, row in enumerate(alignment.confidence):
+        values = json.dumps(row.astype(float).round(4).tolist(), separators=(",", ":"))
+        stream.write(f"{',' if index else '['}\n    {re.sub('NaN|-?Infinity', 'null', values)}")
+    stream.write("\n  ]\n}\n")
 
 
 def _finite(value: Any) -> Any:

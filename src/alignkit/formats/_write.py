@@ -24,8 +24,9 @@ from alignkit.formats import (
     _stockholm,
     _tables,
 )
+from alignkit.formats._endings import format_from_ending
 from alignkit.formats._gates import AlignmentLike, as_either_alignment, collection
-from alignkit.formats._output import Destination, format_from_ending, open_output
+from alignkit.formats._output import Destination, open_output
 from alignkit.formats._read import format_name
 from alignkit.formats._residues import require_residues
 from alignkit.results._alignment import Alignment
@@ -45,11 +46,13 @@ _ROW_WRITERS: dict[str, Callable[[MultipleAlignment, IO[str]], None]] = {
     "phylip-strict": partial(_phylip.write, strict=True),
     "phylip-strict-sequential": partial(_phylip.write, strict=True, sequential=True),
     "nexus": _nexus.write,
+    "nexus-mrbayes": _nexus.write_for_mrbayes,
     "msf": _msf.write,
 }
 _PAIR_WRITERS: dict[str, Callable[[Iterable[Alignment], IO[str]], None]] = {
     "emboss": _emboss.write,
     "tsv": _tables.write_tsv,
+    "csv": _tables.write_csv,
     "json": _tables.write_json,
     "paf": _sam.write_paf,
 }
@@ -78,11 +81,11 @@ def write_alignment(alignment: AlignmentLike, destination: Destination, format: 
     ----------
     alignment : MultipleAlignment, Alignment, gapped rows, or another library's alignment
     destination : path or open file
-        `-` is standard output. The endings .gz, .bz2 and .xz compress.
+        `-` is standard output. The endings .gz, .bz2, .xz and .zst compress.
     format : str, optional
         "fasta", "a2m", "a3m", "clustal", "stockholm", "phylip", "phylip-sequential", "phylip-strict",
-        "phylip-strict-sequential", "nexus", "msf", "json" or "html", and for a pair those of `write_pairs`.
-        By default the file's ending tells, and otherwise it is aligned FASTA.
+        "phylip-strict-sequential", "nexus", "nexus-mrbayes", "msf", "json" or "html", and for a pair those of
+        `write_pairs`. By default the file's ending tells, and otherwise it is aligned FASTA.
 
     Examples
     --------
@@ -130,10 +133,10 @@ def write_pairs(
     ----------
     alignments : iterable of Alignment
     destination : path or open file
-        `-` is standard output. The endings .gz, .bz2 and .xz compress.
+        `-` is standard output. The endings .gz, .bz2, .xz and .zst compress.
     format : str, optional
-        "pretty", "emboss", "tsv", "json", "fasta", "sam", "paf", "vcf" or, for one pair, "html". By default
-        the file's ending tells, and otherwise it is "pretty".
+        "pretty", "emboss", "tsv", "csv", "json", "fasta", "sam", "paf", "vcf" or, for one pair, "html". By
+        default the file's ending tells, and otherwise it is "pretty".
     targets : Sequences, pairs of name and length, or a mapping from names to lengths, optional
         The references for a SAM header. Without them SAM waits for the last alignment.
     colour : bool
@@ -203,7 +206,7 @@ def write_sequences(
     ----------
     sequences : iterable of Sequence or str, a mapping from names, or a file
     destination : path or open file
-        `-` is standard output. The endings .gz, .bz2 and .xz compress.
+        `-` is standard output. The endings .gz, .bz2, .xz and .zst compress.
     format : {"fasta", "fastq"}, optional
         By default the file's ending tells, and otherwise it is FASTA.
 

@@ -8,6 +8,7 @@ from typing import IO, TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from alignkit.core._errors import FormatError, InputError
 from alignkit.formats._gates import is_open_file
+from alignkit.formats._newick import taxon_key
 from alignkit.multiple._trees._tree import Tree
 from alignkit.results._multiple_alignment import MultipleAlignment
 
@@ -68,8 +69,10 @@ def tree_in(text: Text) -> Tree:
 
 
 def _in_order_of(names: list[str] | tuple[str, ...], tree: Tree) -> Tree:
-    """Leaves that share a name go to the sequences of that name in their order."""
-    in_input, in_tree = Counter(names), Counter(tree.names)
+    """Leaves that share a name go to the sequences of that name in their order. A space matches `_`."""
+    spellings = {taxon_key(name): name for name in names} | {name: name for name in names}
+    leaves = [spellings.get(name, spellings.get(taxon_key(name), name)) for name in tree.names]
+    in_input, in_tree = Counter(names), Counter(leaves)
     sides = ("input", in_input, "tree", in_tree), ("tree", in_tree, "input", in_input)
     differences = [
         f"the {whose} has {extra[0]!r} and the {other} has not"
@@ -87,6 +90,6 @@ def _in_order_of(names: list[str] | tuple[str, ...], tree: Tree) -> Tree:
     places = defaultdict(list)
     for place, name in reversed(list(enumerate(names))):
         places[name].append(place)
-    number = [*(places[name].pop() for name in tree.names), *range(len(tree), tree.root + 1)]
+    number = [*(places[name].pop() for name in leaves), *range(len(tree), tree.root + 1)]
     lengths = [length for _, length in sorted(zip(number, tree.lengths, strict=True))]
     return Tree(names, ([number[child] for child in children] for children in tree.merges), lengths)

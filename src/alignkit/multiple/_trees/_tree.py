@@ -183,6 +183,11 @@ def checked_distances(distances: Any, names: Iterable[str] | None) -> tuple[np.n
         raise ParameterError("distances must be finite")
     if not np.allclose(table, table.T):
         raise ParameterError("distances must be symmetric")
+    if len(table) > 1 and (table.diagonal() >= table.max(axis=1)).all() and table.diagonal().min() > 0:
+        raise ParameterError(
+            "these are similarities, not distances: each row's own value is its highest instead of 0; "
+            "for percent identities, pass 100 - table"
+        )
     labels = [f"seq{k + 1}" for k in range(len(table))] if names is None else list(names)
     if len(labels) != len(table):
         raise ParameterError(f"{len(table)} rows of distances need as many names, not {len(labels)}")
