@@ -128,6 +128,7 @@ def test_tree_reads_distances_as_other_programs_save_them(cli, text, names):
         (",a,b,c\na,1,,\nb,.9,1,\nc,.5,.5,1\n", "'a' has 1 against itself"),
         ("#\n# Percent Identity Matrix\n  1: a 100.00 99.00\n  2: b 99.00 100.00\n", "100 against itself"),
         (",a,b,c\na,0,3,7\nb,3,0,8\n", "a row for each column"),
+        (",a,b,c\na,0,#N/A,7\nb,3,0,8\nc,7,8,0\n,,,\n,,,\n", "line 2: '#N/A' is not a distance"),
         (",a,b,c\na,0,3,7\nb,3,0,x\nc,7,8,0\n", "line 3: 'x' is not a distance"),
         (",a,b,c\na,0,3,7\nb,3,0,NA\nc,7,NA,0\n", "'b' to 'c' has no distance"),
     ],

@@ -33,6 +33,7 @@ def test_names_beside_sequences_are_records(reading, delimiter, records, heading
         '"gene"\t"seq"\n"1"\t"GAPDH"\t"ACGTACGGTT"\n"2"\t"ACTB"\t"ACGTAAGGTT"\n',
         "sep=;\nGen;Basenfolge\nGAPDH;5'-ACG TAC GGT T-3'\n# a remark\nACTB ; ACGTAAGGTT\n",
         'name,seq\nGAPDH,"ACGTA\nCGGTT"\nname,seq\nACTB,ACGTAAGGTT\n',
+        "```\nGAPDH,ACGTACGGTT\nACTB,ACGTAAGGTT\n```\n",
         'GAPDH,ACGTACGGTT,"5 inches\nACTB,ACGTAAGGTT,\n',
     ],
 )
@@ -48,11 +49,15 @@ def test_the_other_cells_are_the_description():
 def test_no_record_is_taken_for_a_heading_or_a_comment(reading):
     records = [("p1", "PEPTIDE"), ("#2", "MKWEF"), ("@3", "PEPTIDE"), ("p4", "MKVLA")]
     assert reading("".join(f"{name}\t{residues}\n" for name, residues in records)) == (records, "")
+    assert reading("p,MKWEF\nd,ACGTAC\ne,ACGTAA\n")[0] == [("p", "MKWEF"), ("d", "ACGTAC"), ("e", "ACGTAA")]
+    assert "line 1 has no sequence like the others" in reading("s1,failed\ns2,ACGT\ns3,ACGA\n")[1]
 
 
 def test_a_choice_among_columns_and_an_empty_cell_are_mentioned(reading):
     found, notices = reading("Gene,Forward,Reverse\na,ACGTAC,TTGGCC\nb,ACGTAA,TTGGCA\n")
     assert found == [("a", "ACGTAC"), ("b", "ACGTAA")] and "from column 'Forward'" in notices
+    found, notices = reading("SIINFEKL\tACTB\nGILGFVFTL\tTP53\n")
+    assert found == [("ACTB", "SIINFEKL"), ("TP53", "GILGFVFTL")] and "from column 1" in notices
     found, notices = reading("a\t\nb\tACGT\nc\tACGA\n")
     assert found == [("a", ""), ("b", "ACGT"), ("c", "ACGA")] and "'a' has no residues" in notices
 

@@ -55,7 +55,7 @@ def _without_comments(lines: Lines) -> Lines:
             for mark in _DELIMITERS
         )
 
-    return [(number, line) for number, line in lines if line.strip() and not is_comment(line)]
+    return [(number, line) for number, line in lines if line.strip(" \t,;`") and not is_comment(line)]
 
 
 def holds_distances(text: Text) -> bool:
@@ -124,8 +124,9 @@ def _under(heading: list[str], rows: Rows) -> Rows:
 def _placed(rows: Rows) -> Rows | None:
     """Each row with a cell for every column, if the rows form a square or a triangle."""
     count, sizes = len(rows), [len(cells) - 1 for _, cells in rows]
-    if not rows[0][1][0] or not _are_values(rows[0][1][1:]):
-        return None
+    name, *first = rows[0][1]
+    if not name or 2 * sum(not _are_values([cell]) for cell in first) > len(first) - first.count(""):
+        return None  # a title or a heading
     if sizes in (list(range(count, 0, -1)), list(range(count - 1, -1, -1))):
         return [(at, [cells[0], *[""] * (count + 1 - len(cells)), *cells[1:]]) for at, cells in rows]
     if any(any(cells[count + 1 :]) or len(cells) <= row for row, (_, cells) in enumerate(rows)):

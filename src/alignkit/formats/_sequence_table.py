@@ -41,7 +41,10 @@ class Layout(NamedTuple):
 
 
 def split_cells(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, Cells]]:
-    """The rows that are not empty, each with the number of its line. A quoted cell may span lines."""
+    """The rows that are not empty, each with the number of its line. A quoted cell may span lines.
+
+    The fences around a table that was pasted from Markdown are no rows.
+    """
     lines = iter(lines)
     opens_a_cell = re.compile(f'(?:^|{delimiter}) *"[^"]*(?:""[^"]*)*$')
     ahead: deque[tuple[int, str]] = deque()
@@ -52,7 +55,7 @@ def split_cells(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tu
             size = next((size for size, (_, each) in enumerate(ahead, 1) if each.count('"') % 2), 0)
             line = " ".join([line, *(ahead.popleft()[1] for _ in range(size))])
         cells = _unquoted_cells(line, delimiter) if '"' in line else line.split(delimiter)
-        if any(cells := [cell.strip() for cell in cells]):
+        if any(cells := [cell.strip() for cell in cells]) and not line.startswith("```"):
             yield number, cells
 
 
@@ -97,6 +100,10 @@ def _is_known_heading(cell: str) -> bool:
     return len(cell) < 60 and bool(_SEQUENCE_HEADING.fullmatch(cell) or _MOLECULE_HEADING.fullmatch(cell))
 
 
+def _is_name_heading(cell: str) -> bool:
+    return len(cell) < 60 and (cell.lower() == "gene" or bool(_NAME_HEADING.fullmatch(cell)))
+
+
 def _could_be_residues(cell: str) -> bool:
     """Words are told from residues by their small letters, unless those are bases or a long run."""
     residues = _residues(cell)
@@ -112,7 +119,7 @@ def _is_evident(cells: Cells) -> bool:
     """Whether these could hardly be names or words."""
     residues = list(map(_residues, cells))
     if is_nucleotide(residues):
-        return median(map(len, residues)) >= 4
+        return median(map(len, residues)) >= (8 if "".join(residues).strip("ACGTUNacgtun-") else 4)
     return median(len(max(cell.split(), key=len)) for cell in cells) >= 20
 
 
@@ -126,28 +133,43 @@ def _layout(rows: list[tuple[int, Cells]], delimiter: str) -> Layout | None:
             candidates[column] = fitting
     evident = [column for column, cells in candidates.items() if _is_evident(cells)]
     start, headings = _heading_row(rows, {column: candidates[column] for column in evident or candidates})
-    named = [column for column in candidates if not _NAME_HEADING.fullmatch(_cell(headings, column))]
-    headed = [column for column in named if _SEQUENCE_HEADING.fullmatch(_cell(headings, column))]
-    sure = headed or [column for column in named if column in evident]
-    sure = sure or [column for column in named if _is_known_heading(_cell(headings, column))][-1:]
-    # With nothing else to go by, the names come first.
-    guesses = [column for column in named if column and _cell(headings, column).lower() != "gene"]
-    body = [(number, cells) for number, cells in rows if number >= start]
-    used = [column for column in range(width) if any(_cell(cells, column) for _, cells in body)]
-    if not body or not (sure or (guesses and len(used) <= 3)):
+    body = [cells for number, cells in rows if number >= start]
+    used = [column for column in range(width) if any(_cell(cells, column) for cells in body)]
+    columns, is_sure = _sequence_columns(candidates, evident, headings)
+    if not body or not columns or (not is_sure and len(used) > 3):
         return None
-    size = {column: median(map(len, cells)) for column, cells in candidates.items()}
-    if not headings and sure[:1] == [0] and size[0] < 8 and any(size[each] > size[0] for each in guesses):
-        sure = sure[1:]  # names that happen to be spelled with bases
-    sequence = sure[0] if sure else max(guesses, key=size.__getitem__)
-    others = [column for column in used if column != sequence and column not in sure]
-    if not headings and _is_one_sequence([cells for _, cells in body], others):
+    sequence, others = columns[0], [column for column in used if column not in columns]
+    if not headings and _is_one_sequence(body, others):
         return None
     doubt = ""
-    if len(sure) > 1 or (not sure and (headings or len(used) > 2)):
+    if len(columns) > 1 or (not is_sure and (headings or len(used) > 2 or sequence == 0)):
         label = quoted(headings[sequence]) if _cell(headings, sequence) else sequence + 1
         doubt = f"the sequences were taken from column {label}; for another, keep only it and the names"
+    elif re.search("[0-9]", _cell(headings, 0)) and not _is_known_heading(_cell(headings, sequence)):
+        doubt = f"line {start - 1} has no sequence like the others, and was taken for the headings"
     return Layout(delimiter, start, sequence, _name_column(others, headings), headings, doubt)
+
+
+def _sequence_columns(
+    candidates: dict[int, Cells], evident: list[int], headings: Cells
+) -> tuple[list[int], bool]:
+    """Those that hold sequences, and whether their headings or their letters leave no doubt of it."""
+    possible = [column for column in candidates if not _is_name_heading(_cell(headings, column))]
+    if headed := [column for column in possible if _SEQUENCE_HEADING.fullmatch(_cell(headings, column))]:
+        return headed, True
+    size = {column: median(map(len, candidates[column])) for column in possible}
+    longest = max(possible, key=size.__getitem__, default=None)
+    # A short first cell is a name, even one that is spelled with bases.
+    if not headings and 0 in size and size[0] < 8 and longest != 0:
+        possible.remove(0)
+    sure = [column for column in possible if column in evident]
+    if sure := sure or [column for column in possible if _is_known_heading(_cell(headings, column))][-1:]:
+        return sure, True
+    later = [column for column in possible if column]
+    is_first = longest == 0 and not headings and size[0] >= 7
+    if is_first and all(len(candidates[column]) < len(candidates[0]) for column in later):
+        return [0], False  # no other column is letters throughout
+    return sorted(later, key=size.__getitem__)[-1:], False
 
 
 def _heading_row(rows: list[tuple[int, Cells]], candidates: dict[int, Cells]) -> tuple[int, Cells]:
@@ -160,6 +182,8 @@ def _heading_row(rows: list[tuple[int, Cells]], candidates: dict[int, Cells]) ->
             return cell.isalpha() and cell.isupper() and any(re.search("[0-9]", each) for each in cells)
         if not cell:
             return False
+        if cell.isupper() and len(cell) >= 5 and not any(map(_is_name_heading, cells)):
+            return True
         if is_nucleotide(map(_residues, usual[1:] or usual)):
             bases = len(re.findall("(?i)[ACGTUN]", cell))
             return is_nucleotide([_residues(cell)]) or 4 * bases >= 3 * len(cell)
