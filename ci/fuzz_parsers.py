@@ -27,7 +27,8 @@ with atheris.instrument_imports(include=["alignkit"]):
             ak.read_alignment(io.BytesIO(SAMPLES[-1]))
 
     TABLE = b'name,sequence\n"a b",ACGT\nc,ACGA\n'
-    ak.read_sequences(io.BytesIO(TABLE))
+    for sample in TABLE, b"ACGT\n":
+        ak.read_sequences(io.BytesIO(sample))
 
 FASTA = b">a first\nACGT\nAC\n>b\nMKW*\n"
 FASTQ = b"@r1\nACGT\n+\nII5!\n@r2\nAC\n+r2\n@I\n"

@@ -50,12 +50,12 @@ def _are_values(cells: list[str]) -> bool:
 
 def _without_comments(lines: Lines) -> Lines:
     def is_comment(line: str) -> bool:
-        return line.lstrip()[0] == "#" and not any(
+        return line.lstrip().startswith("#") and not any(
             len(cells := line.split(mark)) > 1 and any(cells[1:]) and _are_values(cells[1:])
             for mark in _DELIMITERS
         )
 
-    return [(number, line) for number, line in lines if line.strip(" \t,;`") and not is_comment(line)]
+    return [(at, line) for at, line in lines if re.search(r"[^\s,;`]", line) and not is_comment(line)]
 
 
 def holds_distances(text: Text) -> bool:

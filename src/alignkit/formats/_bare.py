@@ -33,7 +33,7 @@ class _Shape:
         self.last = sum(map(len, words))
         self.groups.update(map(len, words[:-1]))
         first, *_, last = line.split() * 2
-        self.is_numbered |= first.isdigit() or (last.isdigit() and int(last[:18]) > self.last)
+        self.is_numbered |= first.isdecimal() or (last.isdecimal() and int(last[:18]) > self.last)
 
     def is_grouped(self, has_bases: bool) -> bool:
         """Spaces divide a sequence into codons, fives or tens, or into single letters."""

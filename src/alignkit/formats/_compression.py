@@ -24,6 +24,8 @@ _PIECE_SIZE = 1 << 16
 
 
 def compression_of(start: bytes) -> str | None:
+    if start[:1] in b">@":  # spares FASTA and FASTQ the compiling of patterns
+        return None
     return next((kind for kind, magic in _MAGIC.items() if re.match(magic, start)), None)
 
 

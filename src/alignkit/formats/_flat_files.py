@@ -16,11 +16,11 @@ Fields = dict[str, list[str]]
 
 PIR_HEADER = re.compile(">(?:P1|F1|D1|DL|DC|R1|RL|RC|N3|N1|XX);")
 # What Biopython, plasmid editors and annotation pipelines write where an entry has no accession.
-_PLACEHOLDER = re.compile(
+_PLACEHOLDER = (
     r"(?i:unknown(_id)?|unassigned|undefined|unspecified|none|null|n/a|na|tbd|pending|x{3,}|0+|[-.?*]*)(\.\d+)?"
     r"|<unknown.*|GI:.*|urn\..*"
 )
-_MODELLER_TITLE = re.compile(r"(structure\w?|sequence)\s*(:[^:]*){5}")
+_MODELLER_TITLE = r"(structure\w?|sequence)\s*(:[^:]*){5}"
 
 
 def read_genbank(text: Text) -> Iterator[list[Row]]:
@@ -35,7 +35,7 @@ def _first_name(fields: Fields, *keywords: str) -> tuple[str, str]:
     """The first of these fields that holds a real name, and that name."""
     for keyword in keywords:
         words = " ".join(fields.get(keyword, ())).replace(";", " ").split()
-        if words and not _PLACEHOLDER.fullmatch(words[0]):
+        if words and not re.fullmatch(_PLACEHOLDER, words[0]):
             return keyword, words[0]
     return "", ""
 
@@ -162,10 +162,10 @@ def read_pir(text: Text) -> Iterator[list[Row]]:
         else:
             raise text.error(start, f"the entry {quoted(name)} is cut off: in PIR the residues end with '*'")
         residues = "".join(pieces)[:-1]
-        if "." in residues and _MODELLER_TITLE.match(description):
+        if "." in residues and re.match(_MODELLER_TITLE, description):
             text.notice("dots", "Modeller's '.', a ligand or an unusual residue, was read as X", start)
             residues = residues.replace(".", "X")
-        if _PLACEHOLDER.fullmatch(name) and " - " in description:  # the title is `name - description`
+        if re.fullmatch(_PLACEHOLDER, name) and " - " in description:  # the title is `name - description`
             name, description = description.split(" - ", 1)
         yield [Row(name, description, residues, start)]
     if not found:

@@ -75,6 +75,8 @@ Lines = list[tuple[int, str]]
 
 def binary_kind(start: bytes) -> str | None:
     """What a file that starts with these bytes is, and what to do with it."""
+    if start[:1] in b">@" and b"\0" not in start:  # spares FASTA and FASTQ the compiling of patterns
+        return None
     return next((kind for magic, kind in _BINARY if re.match(magic, start)), None)
 
 

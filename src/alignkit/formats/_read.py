@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Generator, Iterable, Iterator
 from contextlib import closing
 from functools import partial
+from importlib import import_module
 from itertools import chain
 from typing import Any, cast
 
@@ -14,14 +15,12 @@ from alignkit.core._sequence import Sequence
 from alignkit.core._text import code_points
 from alignkit.formats import (
     _a2m,
-    _bare,
     _clustal,
     _dots,
     _emboss,
     _fasta,
     _fastq,
     _flat_files,
-    _json_rows,
     _msf,
     _nexus,
     _phylip,
@@ -32,6 +31,12 @@ from alignkit.formats._endings import format_from_ending
 from alignkit.formats._input import Source, Text, open_text
 from alignkit.formats._residues import Row, quoted, require_one_length, with_dashes, without_gaps
 from alignkit.results._multiple_alignment import MultipleAlignment
+
+
+def _imported_on_use(module: str) -> Callable[[Text], Iterator[list[Row]]]:
+    """The `read` of a module that most runs have no use for."""
+    return lambda text: import_module(f"alignkit.formats.{module}").read(text)
+
 
 # Each gives one list of rows per alignment in the file.
 _ALIGNMENT_READERS: dict[str, Callable[[Text], Iterator[list[Row]]]] = {
@@ -49,14 +54,8 @@ _ALIGNMENT_READERS: dict[str, Callable[[Text], Iterator[list[Row]]]] = {
     "nexus": _nexus.read,
     "msf": _msf.read,
     "emboss": _emboss.read,
-    "json": _json_rows.read,
+    "json": _imported_on_use("_json_rows"),
 }
-
-
-def _read_table(text: Text) -> Iterator[list[Row]]:
-    from alignkit.formats._sequence_table import read
-
-    return read(text)
 
 
 # Each gives the records in batches: Rows as they stand in the file, or Sequences.
@@ -66,8 +65,8 @@ _SEQUENCE_READERS: dict[str, Callable[[Text], Iterator[list[Any]]]] = {
     "genbank": _flat_files.read_genbank,
     "embl": _flat_files.read_embl,
     "pir": _flat_files.read_pir,
-    "text": _bare.read,
-    "table": _read_table,
+    "text": _imported_on_use("_bare"),
+    "table": _imported_on_use("_sequence_table"),
 }
 SEQUENCE_ONLY_FORMATS = ("fastq", "genbank", "embl", "text")
 # These hold sequences or the rows of an alignment, and only their gaps tell which.

@@ -76,7 +76,7 @@ def find_layout(text: Text, is_stated: bool = False) -> Layout | None:
         if is_divided and (layout := _layout(rows, delimiter)):
             return layout
     rows = list(split_cells(lines, "\t"))
-    if all(len(cells) == 1 for _, cells in rows):
+    if rows and all(len(cells) == 1 for _, cells in rows):
         is_headed = len(rows) > 2 and _is_known_heading(rows[0][1][0]) and " " not in rows[0][1][0]
         if is_stated or (is_headed and max(len(cells[0]) for _, cells in rows[1:]) < 50):
             headings = rows[0][1] if _is_known_heading(rows[0][1][0]) else []
@@ -142,11 +142,11 @@ def _layout(rows: list[tuple[int, Cells]], delimiter: str) -> Layout | None:
     if not headings and _is_one_sequence(body, others):
         return None
     doubt = ""
-    if len(columns) > 1 or (not is_sure and (headings or len(used) > 2 or sequence == 0)):
+    if re.search("[0-9]", _cell(headings, 0)) and not _is_known_heading(_cell(headings, sequence)):
+        doubt = f"line {start - 1} has no sequence like the others, and was taken for the headings"
+    elif len(columns) > 1 or (not is_sure and (headings or len(used) > 2 or sequence == 0)):
         label = quoted(headings[sequence]) if _cell(headings, sequence) else sequence + 1
         doubt = f"the sequences were taken from column {label}; for another, keep only it and the names"
-    elif re.search("[0-9]", _cell(headings, 0)) and not _is_known_heading(_cell(headings, sequence)):
-        doubt = f"line {start - 1} has no sequence like the others, and was taken for the headings"
     return Layout(delimiter, start, sequence, _name_column(others, headings), headings, doubt)
 
 
