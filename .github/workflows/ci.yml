@@ -26,6 +26,7 @@ jobs:
       matrix:
         include:
           - { end: lowest, python: "3.10", cc: gcc, cxx: g++ }
+          # The newest Python for which the packages of all the extras can be installed.
           - { end: newest, python: "3.14", cc: clang, cxx: clang++ }
     env:
       CC: ${{ matrix.cc }}

@@ -84,6 +84,8 @@ def test_a_word_is_not_taken_for_a_sequence_in_silence(cli, argument):
     assert ("did you mean 'rows.fa'" in result.err) == (argument == "ROWS")
 
 
-@pytest.mark.parametrize("argument", ["HEAGAWGHEE", "gattaca", "mkvlaagivglllaqwmkvlaagivglllaqw"])
+@pytest.mark.parametrize(
+    "argument", ["HEAGAWGHEE", "gattaca", "gtgycagcmgcc", "mkvlaagivglllaqwmkvlaagivglllaqw"]
+)
 def test_plain_residues_need_no_notice(cli, argument):
     assert cli("pair", argument, argument).err == ""

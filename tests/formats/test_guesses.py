@@ -112,15 +112,17 @@ def test_the_files_of_hmmer_and_blast_are_refused_by_name(reading, proteins):
 
 
 @pytest.mark.parametrize("rows", [("ttACGTACGTAA", "GGGGGCCCCCaaaa"), ("ACGTACGTAA", "GGGGGCCCCCaaaa")])
-def test_unaligned_mixed_case_is_a3m_only_if_that_is_stated(rows):
+def test_unaligned_mixed_case_is_a3m_only_if_that_is_stated(tmp_path, rows):
     text = ">a\n{}\n>b\n{}\n".format(*rows)
     with pytest.raises(ak.FormatError, match=r"not aligned; .* state the format as a3m"):
         alignment(text)
     assert tuple(row.replace("-", "") for row in alignment(text, "a3m").rows) == rows
+    (tmp_path / "rows.a2m").write_text(text)
+    assert ak.read_alignment(tmp_path / "rows.a2m") == alignment(text, "a3m")
 
 
 def test_similar_rows_with_only_insertions_are_a3m_with_a_notice():
-    with pytest.warns(ak.AlignkitWarning, match="read as A3M"):
+    with pytest.warns(ak.AlignkitWarning, match="read as A3M's insertions"):
         assert alignment(">a\nMKVLAAG\n>b\nMKVwwLSAG\n").rows == ("MKV--LAAG", "MKVwwLSAG")
 
 

@@ -12,6 +12,7 @@ from alignkit.cli._io import notice
 from alignkit.core._errors import FormatError
 from alignkit.core._sequence import Sequence, abbreviate
 from alignkit.formats._read import stream_sequences
+from alignkit.formats._residues import is_nucleotide
 
 _LONGEST_BARE_NAME = 30
 
@@ -28,10 +29,11 @@ def _file_name_doubt(argument: str) -> str | None:
         for entry in sorted(os.listdir()):
             if argument.lower() in (entry.lower(), entry.lower().partition(".")[0]) and len(argument) > 2:
                 return f"did you mean {entry!r}?"
-    if not argument.strip("ACGTUNacgtun*- \t\r\n"):
+    letters = "".join(argument.split())
+    if not letters.strip("ACGTUNacgtun*-") or (len(letters) >= 6 and is_nucleotide([letters])):
         return None
     if not argument.isupper():
-        return "a sequence in capitals brings no such notice"
+        return "if it is one, write it in capitals"
     # Few proteins have these letters, and most words have one.
     return "check the name if it is a file's" if re.search("[JOU]", argument) else None
 

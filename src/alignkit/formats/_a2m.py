@@ -21,16 +21,18 @@ _INSERTED = str.maketrans("", "", f"{ascii_lowercase}.")
 _INSERTION = re.compile("[a-z]+")
 
 
-def read_any(text: Text) -> Iterator[list[Row]]:
-    """Rows of one length are aligned as they stand. Others are A3M if they look it."""
+def read_any(text: Text, is_a2m: bool) -> Iterator[list[Row]]:
+    """Rows of one length are aligned as they stand. Others may be A3M, or A2M without its dots."""
     for rows in _entries(text):
         residues = [row.residues for row in rows]
-        if not is_a3m(residues):
+        if is_a2m and len(set(map(len, residues))) > 1 and _has_match_columns(residues):
+            yield _expand(rows, text)
+        elif is_a3m(residues):
+            if not any("-" in row for row in residues):
+                text.notice("a3m", "small letters were read as A3M's insertions; if they are, name it .a3m")
+            yield _expand(rows, text)
+        else:
             yield with_matches_filled(_aligned(rows, text), text)
-            continue
-        if not any("-" in row for row in residues):
-            text.notice("a3m", "this was read as A3M: small letters are insertions; state the format")
-        yield _expand(rows, text)
 
 
 def _has_match_columns(rows: list[str]) -> bool:

@@ -195,7 +195,8 @@ def alignment_in(text: Text, format: str | None, source: Source) -> MultipleAlig
     found = format or detect(text)
     if format is None and found == "fasta":
         # A3M whose rows happen to have one length looks like aligned FASTA, so there the ending counts.
-        tables = _a2m.read_a3m(text) if format_from_ending(source) == "a3m" else _a2m.read_any(text)
+        named = format_from_ending(source)
+        tables = _a2m.read_a3m(text) if named == "a3m" else _a2m.read_any(text, named == "a2m")
     elif found in _ALIGNMENT_READERS:
         tables = _ALIGNMENT_READERS[found](text)
     elif found == "fastq":
