@@ -58,10 +58,11 @@ def test_every_copy_and_exon_of_a_gene_is_a_hit(method, kind, parts):
         )
     pair = (genome, [protein]) if kind == "translated" else (protein, [genome])
     hits = ak.search(*pair, method=method, kind=kind, evalue=1e-6)
+    found = sorted(box(hit)[:2] if hit.frame else box(hit)[2:] for hit in hits)
+    if parts == "copies":
+        assert found == spans
     # An exon's hit can run on into the intron by chance.
-    assert_close(
-        [box(hit)[:2] if hit.frame else box(hit)[2:] for hit in hits], spans, 75 * (parts != "copies")
-    )
+    assert [[start < (a + b) / 2 < end for a, b in spans].index(True) for start, end in found] == [0, 1, 2, 3]
     assert ak.search(*pair, method=method, kind=kind, evalue=1e-6, hits_per_target=2)[:] == hits[:2]
 
 
@@ -100,7 +101,10 @@ def test_exact_has_what_the_heuristics_have_and_no_hits_overlap_in_both_sequence
     units = [random_sequence(rng, rng.randint(80, 160), letters) for _ in range(2)]
     query, target = (
         with_copies(
-            rng, [mutate(rng, rng.choice(units), 0.04, letters) for _ in range(count)], (300, 500), letters
+            rng,
+            [mutate(rng, units[n and rng.randrange(2)], 0.04, letters) for n in range(count)],
+            (300, 500),
+            letters,
         )[0]
         for count in (rng.randint(2, 4), rng.randint(3, 5))
     )

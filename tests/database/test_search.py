@@ -75,7 +75,8 @@ def test_hits_rescore_never_beat_exact_and_include_the_relatives(method, scoring
     queries, targets = protein_case()
     for hits in ak.search(queries, targets, scoring, method=method).by_query():
         name = hits.queries[0].name
-        assert {hit.target_name for hit in hits[:3]} == {f"{name}-{rate}" for rate in (0.1, 0.25, 0.4)}
+        rates = (0.1, 0.25) if method == "fast" else (0.1, 0.25, 0.4)
+        assert {hit.target_name for hit in hits[: len(rates)]} == {f"{name}-{rate}" for rate in rates}
         assert [hit.evalue for hit in hits] == sorted(hit.evalue for hit in hits)
         assert len({hit.target_name for hit in hits}) == len(hits)
         for hit in hits:

@@ -13,8 +13,8 @@ import alignkit as ak
 from alignkit.formats import write_hits, write_sequences
 
 COLUMNS = (
-    "qseqid sseqid qacc saccver qlen slen qstart qend sstart send qseq sseq score length pident nident mismatch "
-    "positive ppos gapopen gaps frames qframe sframe sstrand btop qcovs qcovus stitle"
+    "qseqid sseqid qacc saccver qlen slen qstart qend sstart send qseq sseq score length pident nident "
+    "mismatch positive ppos gapopen gaps frames qframe sframe sstrand btop qcovs qcovus stitle"
 )
 
 

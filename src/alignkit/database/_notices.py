@@ -33,8 +33,8 @@ class Notices:
         self._told: set[str] = set()
 
     def _tell(self, record: Sequence, role: str, what: str) -> None:
-        if what not in self._told:
-            self._told.add(what)
+        if role + what not in self._told:
+            self._told.add(role + what)
             notify(f"{label(record, role)} {what}")
 
     def left_out(self, record: Sequence, role: str) -> None:
@@ -60,8 +60,8 @@ class Notices:
         if seconds > _PATIENCE:
             self._told.add("pace")
             notify(
-                "this search is expected to take over a minute; the method fast (--method fast) is many times "
-                "quicker, and misses only weak hits"
+                "this search is expected to take over a minute; the method fast (--method fast) is many "
+                "times quicker, and misses only weak hits"
             )
 
     def explain_no_hits(self, query: Sequence, cutoff: float) -> None:

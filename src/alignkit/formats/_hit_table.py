@@ -9,7 +9,7 @@ from typing import IO, Any
 
 from alignkit.core._errors import ParameterError, unknown_name
 from alignkit.core._sequence import Sequence, reverse_complement
-from alignkit.formats._names import Renamer, one_line, one_word, tsv_cell
+from alignkit.formats._names import Renamer, csv_line, one_line, one_word, tsv_cell
 from alignkit.results._hits import Hit, Hits
 from alignkit.scoring._scoring import integer_model
 
@@ -162,34 +162,30 @@ def column_names(columns: Any) -> list[str]:
 
 
 def write_table(groups: Iterable[Hits], stream: IO[str], names: list[str], header: bool, format: str) -> None:
-    separator = "," if format == "csv" else "\t"
-
-    def text(value: str) -> str:
-        cell = tsv_cell(value)
-        return f'"{cell}"' if separator in cell and not cell.startswith('"') else cell
-
-    rename = lru_cache(1 << 16)(Renamer(format, lambda name: text(one_word(name))))
+    rename = lru_cache(1 << 16)(Renamer(format, lambda name: tsv_cell(one_word(name))))
 
     def cell_of(name: str) -> Callable[[_Row], object]:
         if name in _NAMES:
             name_of = _NAMES[name]
             return lambda row: rename(name_of(row.hit))
-        return (lambda row: text(one_line(_TITLES[name](row.hit)))) if name in _TITLES else _VALUES[name]
+        if name in _TITLES:
+            return lambda row: tsv_cell(one_line(_TITLES[name](row.hit)).replace("\t", " "))
+        return _VALUES[name]
 
     cells = list(map(cell_of, names))
-    heading = separator.join(names) + "\n" if header else ""
+    heading = "\t".join(names) + "\n" if header else ""
+    finished = csv_line if format == "csv" else str
     for hits in groups:
         # Readers of this format expect a target's rows together. Targets come in the order of their best.
         by_target: dict[str, list[Hit]] = {}
         for hit in hits:
             by_target.setdefault(hit.target.name, []).append(hit)
         rows = (row for together in by_target.values() for row in _rows(together))
-        stream.write(
-            heading + "".join([separator.join([str(cell(row)) for cell in cells]) + "\n" for row in rows])
-        )
+        lines = ["\t".join([str(cell(row)) for cell in cells]) + "\n" for row in rows]
+        stream.write(finished(heading + "".join(lines)))
         stream.flush()
         heading = ""
-    stream.write(heading)
+    stream.write(finished(heading))
 
 
 def _rows(hits: list[Hit]) -> list[_Row]:

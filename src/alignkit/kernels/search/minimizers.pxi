@@ -2,6 +2,7 @@
 #
 # With m the least hash of each window, a word is one exactly if its hash is the greatest m of the windows that hold
 # it. Both take three passes of vector minima or maxima. Ties are all kept, so a choice depends on the letters alone.
+# Windows hang over a sequence's ends, which gives them a few more.
 #
 # The index lists (hash, position) by the hash's top bits, and then by position. A crowded bucket is sorted by hash.
 #
