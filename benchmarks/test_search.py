@@ -1,6 +1,7 @@
-"""Database search beside BLAST and FASTA: whole commands on one thread, with their accuracy.
+"""Database search beside BLAST, FASTA and DIAMOND: whole commands on one thread, with their accuracy.
 
-BLAST's time includes `makeblastdb`. The environment variable FIRST_QUERY (0 to 9) picks other SCOP queries.
+BLAST's time includes `makeblastdb`; DIAMOND's leaves its `makedb` out. The environment variable FIRST_QUERY
+(0 to 9) picks other SCOP queries. test_scale.py has the large jobs.
 """
 
 import os
@@ -24,6 +25,7 @@ from alignkit.significance._search_default import protein_scoring
 GOALS = {
     "exact": ("blastp", 1, 0.264),
     "auto": ("blastp", 2.5, 0.258),
+    "fast": ("diamond", 1, 0.212),
     "seeded": ("blastp", 1, 0.238),
     "diagonal": ("fasta36", 1, 0.245),
 }
@@ -45,19 +47,26 @@ class Job:
             done = subprocess.run(command, cwd=self.folder, check=True, capture_output=True, text=True)
         return cpu_seconds() - start, [line.split("\t") for line in done.stdout.splitlines()]
 
-    def ours(self, *options):
+    def ours(self, *options, format="blast6"):
         files = "queries.fa", "targets.fa"
-        return self._run([*ALIGNKIT, "search", *files, "--format", "blast6", "--threads", "1", *options])
+        return self._run([*ALIGNKIT, "search", *files, "--format", format, "--threads", "1", *options])
 
-    def _peer(self, program):
+    def _peer(self, program, *options):
         if not shutil.which(program):
             pytest.skip(f"{program} is not installed")
         if program == "fasta36":
             return self._run([program, "-q", "-T", "1", "-m", "8", "-E", "10", "queries.fa", "targets.fa"])
+        if program == "minimap2":
+            return self._run([program, "-t", "1", *options, "targets.fa", "queries.fa"])
+        if program == "diamond":
+            self._run([program, "makedb", "--in", "targets.fa", "-d", "db"])
+            return self._run(
+                [program, "blastp", "-q", "queries.fa", "-d", "db", "-p", "1", "-k", "0", *options]
+            )
         kind = "prot" if program == "blastp" else "nucl"
         return self._run(
             ["makeblastdb", "-in", "targets.fa", "-dbtype", kind, "-out", "db"],
-            [program, "-task", program, "-query", "queries.fa", "-db", "db", "-outfmt", "6"],
+            [program, "-query", "queries.fa", "-db", "db", "-outfmt", "6", *options],
         )
 
 
@@ -112,7 +121,9 @@ def accuracy(job, rows):
 @pytest.mark.parametrize("method", GOALS)
 def test_scop40(method, scop, benchmark, report, data, every):
     peer, floor, least = GOALS[method]
-    peer_seconds, peer_rows = scop.peer(peer)
+    peer_seconds, peer_rows = scop.peer(
+        peer, *(("--ultra-sensitive", "-e", "10") if peer == "diamond" else ())
+    )
     seconds, rows = benchmark.pedantic(scop.ours, ("--method", method))
     (sensitivity, false), (peer_sensitivity, peer_false) = accuracy(scop, rows), accuracy(scop, peer_rows)
     remark = (
@@ -121,55 +132,9 @@ def test_scop40(method, scop, benchmark, report, data, every):
     )
     report.add(f"search-scop40 {method}", seconds, {peer: peer_seconds}, floor, remark)
     if data and every == 1:
-        assert sensitivity >= least and 0.5 <= false <= 2
+        assert sensitivity >= least and 0.5 * (method != "fast") <= false <= 2
     else:
         assert sensitivity >= 0.8 * peer_sensitivity
-
-
-def test_uniprot(data, every, tmp_path, benchmark, report):
-    if data:
-        queries, targets = (
-            read_fasta(data / "proteins" / name) for name in ("queries.fa", "uniprot20k.fa.gz")
-        )
-    else:
-        targets = synthetic_families(400, 10, (100, 900), 2)
-        queries = dict(list(targets.items())[::80])
-    job = Job(tmp_path, dict(list(queries.items())[::every]), targets)
-    peer_seconds, _ = job.peer("blastp")
-    seconds, rows = benchmark.pedantic(job.ours)
-    expected = {tuple(row[:2]) for row in job.ours("--method", "exact", "--evalue", "0.001")[1]}
-    share = len(expected & {tuple(row[:2]) for row in rows}) / len(expected)
-    remark = f"finds {share:.2%} of exact's {len(expected):,} hits at E ≤ 0.001"
-    report.add("search-uniprot20k auto", seconds, {"blastp": peer_seconds}, 1, remark)
-    assert share >= 0.99
-
-
-def test_reads(workloads, every, tmp_path, benchmark, report):
-    genome, rng = workloads.dna("chr1m", 1_000_000), random.Random(3)
-    origins = {
-        f"read{n}": (rng.randrange(len(genome) - 150), rng.random() < 0.5) for n in range(0, 1000, every)
-    }
-    reads = {}
-    for name, (start, is_reversed) in origins.items():
-        read = ak.Sequence(mutate(rng, genome[start : start + 150], 0.05))
-        reads[name] = str(read.reverse_complement() if is_reversed else read)
-
-    def placed(rows):
-        """The share of reads whose origin has their top score. Copies of a repeat can tie with it."""
-        best, found = {}, set()
-        for row in rows:
-            (start, is_reversed), first, last = origins[row[0]], int(row[8]), int(row[9])
-            at_origin = (first > last) == is_reversed and abs((first + last) / 2 - start - 75) < 75
-            if best.setdefault(row[0], row[11]) == row[11] and at_origin:
-                found.add(row[0])
-        return len(found) / len(reads)
-
-    job = Job(tmp_path, reads, {"chr1m": genome})
-    peer_seconds, peer_rows = min(job._peer("blastn") for _ in range(3))
-    seconds, rows = benchmark.pedantic(lambda: min(job.ours() for _ in range(3)))
-    remark = f"{placed(rows):.1%} placed at their origin (peer {placed(peer_rows):.1%})"
-    report.add("search-reads auto", seconds, {"blastn": peer_seconds}, 1, remark)
-    assert placed(rows) >= 0.99
 
 
 def test_calibration(report):

@@ -37,6 +37,14 @@ def overlap_in_both(first, second):
     return first.strand == second.strand and a < f and e < b and c < h and g < d
 
 
+def aligned_pairs(hit):
+    i, j, pairs = hit.query_start, hit.target_start, set()
+    for upper, lower in zip(*hit.alignment.rows, strict=True):
+        i, j = i + (upper != "-"), j + (lower != "-")
+        pairs |= set() if "-" in (upper, lower) else {(i, j)}
+    return pairs
+
+
 def assert_close(found, expected, slack):
     assert len(found) == len(expected)
     for span, wanted in zip(sorted(found), expected, strict=True):
@@ -95,7 +103,7 @@ def test_a_repeat_is_found_in_either_sequence(method, letters, holder):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_exact_has_what_the_heuristics_have_and_no_hits_overlap_in_both_sequences(seed):
+def test_exact_has_what_the_heuristics_have_and_no_two_hits_share_an_aligned_pair(seed):
     rng = random.Random(seed)
     letters = (DNA, PROTEIN)[seed % 2]
     units = [random_sequence(rng, rng.randint(80, 160), letters) for _ in range(2)]
@@ -117,8 +125,8 @@ def test_exact_has_what_the_heuristics_have_and_no_hits_overlap_in_both_sequence
         for hit in hits:
             assert rescore(hit.alignment.rows, scheme_of(scoring)) == hit.score <= found["exact"][0].score
             assert any(overlap_in_both(hit, other) for other in found["exact"]), name
-    for hits in found["seeded"], found["diagonal"]:
-        assert not any(overlap_in_both(*two) for two in combinations(hits, 2))
+        for first, second in combinations(hits, 2):
+            assert first.strand != second.strand or not aligned_pairs(first) & aligned_pairs(second)
 
 
 @every_method

@@ -82,7 +82,7 @@ def test_a_word_is_followed_to_its_first_places_in_each_target(monkeypatch):
     assert len(ak.search(unit, targets, method="fast", evalue=1e-9)) == 60
     monkeypatch.setattr(_fast, "_MOST_COPIES", 20)
     names = [hit.target_name for hit in ak.search(unit, targets, method="fast", evalue=1e-9)]
-    # Which words at a copy's ends are minimizers depends on its neighbours, so some later copies are found too.
+    # The minimizers at a copy's ends depend on its neighbours, so some later copies are found too.
     assert 20 <= names.count("seq1") < 30 and names.count("seq2") == 5 and names.count("seq3") >= 20
 
 
