@@ -36,7 +36,7 @@ def _reference_name(name: str) -> str:
 
 
 def _has_pairs(alignment: Alignment) -> bool:
-    return alignment.length > alignment.gaps
+    return bool(alignment._operations.strip(b"ID"))
 
 
 def _score_tag(alignment: Alignment) -> str:

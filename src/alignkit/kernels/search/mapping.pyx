@@ -28,9 +28,10 @@ include "minimizers.pxi"
 include "chains.pxi"
 
 cdef enum:
-    PIECE = 256                 # bases between the links that the path is held to
+    PIECE = 128                 # bases between the links that the path is held to
     LOOSE_END = 80              # a chain's ends may lie on a wrong copy of a short repeat, so extension starts further in
     SURE_SPAN = 3 * WORD        # a shorter chain has to pass an extension without gaps
+    SPARSE = 16                 # with more bases than this to a link, wavefronts would lose to the whole table
     SHORT_CHAIN = 500           # one that spans less is extended with half the drop
     LONG_HIT = 1000
 
@@ -85,10 +86,11 @@ cdef bint is_promising(const Mapping* job, const uint64_t* links, int64_t count)
     return False
 
 
-cdef int add_piece(Mapping* job, Place start, Place end, Arena* arena) except -1 nogil:
+cdef int add_piece(Mapping* job, Place start, Place end, bint is_noisy, Arena* arena) except -1 nogil:
     cdef Region region = Region(job.query, job.target, 0, start.i, end.i, start.j, end.j, -end.i, end.j, True)
     cdef void* mark = arena.newest
     cdef Result result
+    job.stage.engine = ENGINE_FULL if is_noisy and max(end.i - start.i, end.j - start.j) <= 3 * PIECE else ENGINE_AUTO
     solve_region(&job.stage, &region, True, &result, arena)
     memcpy(append(&job.path, result.path_length), result.path, result.path_length)
     release_to(arena, mark)
@@ -124,6 +126,7 @@ cdef int align_chain(Mapping* job, const uint64_t* links, int64_t count, Arena* 
         last += 1
     cdef Place before = place_of(job, links[first])
     cdef Place at, link
+    cdef bint is_noisy = key_of(links[0]) - key_of(links[count - 1]) > SPARSE * count
     cdef Place start = end_of_chain(job, place_of(job, links[count - 1]), before, -1, drop, arena)
     cdef Place end = end_of_chain(job, place_of(job, links[0]), place_of(job, links[last]), 1, drop, arena)
     at = start
@@ -131,10 +134,10 @@ cdef int align_chain(Mapping* job, const uint64_t* links, int64_t count, Arena* 
     for k in range(first, last - 1, -1):
         link = place_of(job, links[k])
         if end.j - link.j >= PIECE // 2 and link.j - at.j >= (PIECE if link.j - link.i == before.j - before.i else 2 * PIECE):
-            add_piece(job, at, link, arena)
+            add_piece(job, at, link, is_noisy, arena)
             at = link
         before = link
-    add_piece(job, at, end, arena)
+    add_piece(job, at, end, is_noisy, arena)
 
     cdef Walk walk = Walk(job.stage.costs, query, target, job.path.bytes, job.path.size, start, job.split_drop)
     cdef Stretch found

@@ -17,11 +17,13 @@ cdef struct Stage:
     const Costs* costs
     Engine solve
     Sequences queries, targets
+    int engine                  # ENGINE_*
     int64_t work
 
 
 cdef Stage new_stage(Model model, solve, queries, targets) except *:
-    return Stage(&model.costs, <Engine>PyCapsule_GetPointer(solve, b"solve"), sequences_of(queries), sequences_of(targets), 0)
+    return Stage(&model.costs, <Engine>PyCapsule_GetPointer(solve, b"solve"), sequences_of(queries), sequences_of(targets),
+                 ENGINE_AUTO, 0)
 
 
 cdef int solve_region(Stage* stage, Region* region, bint wants_path, Result* result, Arena* arena) except -1 nogil:
@@ -33,6 +35,7 @@ cdef int solve_region(Stage* stage, Region* region, bint wants_path, Result* res
                                        ends, wants_path, &stage.work)
     problem.low, problem.high = max(region.low - (j - i), -n), min(region.high - (j - i), m)
     problem.banded, problem.memory = problem.low > -n or problem.high < m, TABLE_BYTES
+    problem.engine = stage.engine
     stage.solve(&problem, NO_LEAST, result, arena)
     region.score = result.score
     if wants_path:
