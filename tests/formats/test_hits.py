@@ -133,11 +133,14 @@ def test_paf_has_the_rows_of_minimap2(mapping, cli):
 
 
 @pytest.mark.parametrize("strand", "+-")
-def test_a_bad_stretch_does_not_make_a_read_a_chimera(strand, tmp_path):
+@pytest.mark.parametrize(("letters", "length"), [("ACGT", 250), ("N", 2000)])
+def test_a_bad_stretch_does_not_make_a_read_a_chimera(strand, letters, length):
     rng = random.Random(3)
     genome = random_sequence(rng, 5000)
     read = (
-        mutate(rng, genome[500:1500], 0.03) + random_sequence(rng, 250) + mutate(rng, genome[1740:2600], 0.03)
+        mutate(rng, genome[500:1500], 0.03)
+        + random_sequence(rng, length, letters)
+        + mutate(rng, genome[1490 + length :], 0.03)
     )
     hits = ak.search({"r": read if strand == "+" else reverse_complement(read)}, {"g": genome}, evalue=1e-6)
     (row,) = rows_of(written(hits, "sam"))
@@ -145,7 +148,7 @@ def test_a_bad_stretch_does_not_make_a_read_a_chimera(strand, tmp_path):
         read, genome, row[5], hits[0].alignment.scoring, target_start=int(row[3]) - 1
     )
     assert len(hits) == 2 and (row[1], row[9]) == ("0" if strand == "+" else "16", read)
-    assert f"AS:i:{whole.score}" in row and whole.cigar in row[5] and whole.target_end > 2590
+    assert f"AS:i:{whole.score}" in row and whole.cigar in row[5] and whole.target_end > 4990
 
 
 def test_hits_of_proteins_are_no_mappings():

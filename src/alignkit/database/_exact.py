@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from alignkit import kernels
@@ -11,9 +13,11 @@ from alignkit.database._plan import Plan
 from alignkit.database._regions import in_windows, scored, whole_pairs
 from alignkit.scoring._scoring import integer_model
 
-# A pair passes if its score without gaps, in nats, reaches ln(mn) less this. The stops in a translated
-# database lower all its scores.
-_FILTER_SLACK, _FRAME_SLACK = 0.7, 1.9
+# A pair passes if its score without gaps, in nats, reaches ln(mn) less this.
+_FILTER_SLACK = 0.7
+# In a translated database, stops lower all scores, so the slack is larger. But a hit in a long frame needs a
+# higher score: past this length, the slack falls by this much for each factor of e.
+_FRAME_SLACK, _LONG_FRAME, _SLACK_FALL = 1.9, 5000, 0.5
 _WINDOW, _OVERLAP = 960, 60
 
 
@@ -55,19 +59,22 @@ def _scan_windows(plan: Plan, queries: Packed, targets: Packed) -> np.ndarray:
     owners = np.repeat(np.arange(len(targets)), counts)
     starts = (np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)) * _WINDOW
     windows = targets.parts(owners, starts, np.minimum(starts + _WINDOW + _OVERLAP, targets.lengths[owners]))
-    passing, places = np.nonzero(_filter(plan, queries, windows))
+    slack = _FRAME_SLACK - _SLACK_FALL * np.log(np.maximum(targets.lengths / _LONG_FRAME, 1))
+    passing, places = np.nonzero(_filter(plan, queries, windows, _FILTER_SLACK - slack[owners]))
     chosen = windows.longest_first[places]
     pairs, starts = whole_pairs(queries, passing, targets, owners[chosen], 0), starts[chosen]
     return scored(plan.coded, queries, targets, in_windows(pairs, starts, starts + windows.lengths[chosen]))
 
 
-def _filter(plan: Plan, queries: Packed, targets: Packed) -> np.ndarray:
-    """[query, target by length]: whether the pair is worth a full alignment."""
+def _filter(plan: Plan, queries: Packed, targets: Packed, raised: Any = 0) -> np.ndarray:
+    """[query, target by length]: whether the pair is worth a full alignment.
+
+    `raised` is added to the floor of each target, in nats.
+    """
     assert plan.coarse
     order, nats = targets.longest_first, plan.coarse.nats
-    slack = _FRAME_SLACK if plan.target_codons else _FILTER_SLACK
     scores = np.empty((len(queries), len(targets)), np.uint8)
     kernels.active.ungapped.best_scores(plan.coarse.table, queries, targets, order, scores)
-    query_floor = (np.log(np.maximum(queries.lengths, 1)) - slack) / nats
-    target_floor = np.log(np.maximum(targets.lengths[order], 1)) / nats
+    query_floor = (np.log(np.maximum(queries.lengths, 1)) - _FILTER_SLACK) / nats
+    target_floor = (np.log(np.maximum(targets.lengths, 1)) + raised)[order] / nats
     return np.array([row >= floor + target_floor for row, floor in zip(scores, query_floor, strict=True)])

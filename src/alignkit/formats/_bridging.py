@@ -16,8 +16,9 @@ from alignkit.results._alignment import Alignment
 from alignkit.results._hits import Hit
 from alignkit.scoring._scoring import integer_model
 
-# The most that a bridge may span in bases, and that it may cost in bits.
-_LONGEST, _DEAREST = 300, 400
+# The most known bases that a bridge may span, and the most bits that it may cost. A run of N is no evidence
+# against it, so that is free up to a length.
+_LONGEST, _DEAREST, _LONGEST_UNKNOWN = 300, 400, 10_000
 # A record keeps at least this share of its best hit's score.
 _KEPT_SHARE = 0.7
 _TABLE_BYTES = 1 << 24
@@ -28,6 +29,7 @@ class _Bridge(NamedTuple):
 
     score: float
     path: bytes
+    known_score: float  # without the cost of N
 
 
 def bridged(hits: Iterable[Hit]) -> Iterator[Hit]:
@@ -51,19 +53,21 @@ def bridged(hits: Iterable[Hit]) -> Iterator[Hit]:
 def _bridge(before: Hit, after: Hit) -> _Bridge | None:
     first, second = (before, after) if before.strand == "+" else (after, before)
     lengths = second.query_start - first.query_end, after.target_start - before.target_end
-    if min(lengths) < 0 or max(lengths) > _LONGEST:
+    if min(lengths) < 0 or max(lengths) > _LONGEST_UNKNOWN:
         return None
     read = first.query[first.query_end : second.query_start]
     reference = before.target[before.target_end : after.target_start]
-    read, model = (
-        read if before.strand == "+" else reverse_complement(read),
-        integer_model(before.alignment.scoring),
-    )
-    engine = kernels.active.pairwise
-    codes = map(engine.Encoded, model.encoder.encode_together((read, reference), ("the query", "the target")))
+    unknown = min(max(side.upper().count("N") for side in (read, reference)), *lengths)
+    if max(lengths) - unknown > _LONGEST:
+        return None
+    engine, model = kernels.active.pairwise, integer_model(before.alignment.scoring)
+    sides = read if before.strand == "+" else reverse_complement(read), reference
+    codes = map(engine.Encoded, model.encoder.encode_together(sides, ("the query", "the target")))
     raw, _, _, path, *_ = engine.run(model, *codes, 0, True, -1, 0, _TABLE_BYTES)
-    bridge = _Bridge(model.from_raw(raw), path)
-    return bridge if -bridge.score * (before.bit_score or 0) / before.score <= _DEAREST else None
+    known_score = model.from_raw(min(raw - unknown * model.worst, max(raw, 0)))
+    if -known_score * (before.bit_score or 0) / before.score > _DEAREST:
+        return None
+    return _Bridge(model.from_raw(raw), path, known_score)
 
 
 def _joined(run: list[Hit], bridges: list[_Bridge]) -> Iterator[Hit]:
@@ -72,21 +76,27 @@ def _joined(run: list[Hit], bridges: list[_Bridge]) -> Iterator[Hit]:
     while waiting:
         start, stop = waiting.pop()
         first = last = max(range(start, stop), key=lambda number: run[number].score)
-        best, score, least = run[first], run[first].score, _KEPT_SHARE * run[first].score
-        while first > start and (more := score + bridges[first - 1].score + run[first - 1].score) >= least:
-            first, score = first - 1, more
-        while last + 1 < stop and (more := score + bridges[last].score + run[last + 1].score) >= least:
-            last, score = last + 1, more
+        best = run[first]
+        spare = (1 - _KEPT_SHARE) * best.score
+        while first > start and (left := spare + bridges[first - 1].known_score + run[first - 1].score) >= 0:
+            first, spare = first - 1, left
+        while last + 1 < stop and (left := spare + bridges[last].known_score + run[last + 1].score) >= 0:
+            last, spare = last + 1, left
         waiting += [span for span in ((start, first), (last + 1, stop)) if span[0] < span[1]]
-        if first == last:
-            yield best
-            continue
-        steps = [run[first].alignment._operations]
-        for number in range(first, last):
-            steps += bridges[number].path, run[number + 1].alignment._operations
-        starts = min(run[first].query_start, run[last].query_start), run[first].target_start
-        path, kept = b"".join(steps), best.alignment
-        whole = Alignment(
-            best.query, best.target, score, *starts, path, kept.scoring, "local", kept.engine, kept.strand
-        )
-        yield replace(best, alignment=whole, bit_score=best.bit_score and best.bit_score * score / best.score)
+        yield best if first == last else _as_one(run[first : last + 1], bridges[first:last], best)
+
+
+def _as_one(hits: list[Hit], bridges: list[_Bridge], best: Hit) -> Hit:
+    """It has the E-value of its best part, and the bits of all its parts."""
+    steps = [hits[0].alignment._operations]
+    for bridge, hit in zip(bridges, hits[1:], strict=True):
+        steps += bridge.path, hit.alignment._operations
+    score = sum(hit.score for hit in hits) + sum(bridge.score for bridge in bridges)
+    starts = min(hits[0].query_start, hits[-1].query_start), hits[0].target_start
+    path, kept = b"".join(steps), best.alignment
+    whole = Alignment(
+        best.query, best.target, score, *starts, path, kept.scoring, "local", kept.engine, kept.strand
+    )
+    return replace(
+        best, alignment=whole, bit_score=best.bit_score and sum(hit.bit_score or 0 for hit in hits)
+    )

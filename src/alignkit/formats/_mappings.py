@@ -28,7 +28,7 @@ _BEST_QUALITY = 60
 class _Mapping:
     hit: Hit
     flag: int
-    rival: float = 0  # the best score of its secondary hits
+    rival: float = 0  # the greatest weight of its secondary hits
 
     @property
     def quality(self) -> int:
@@ -36,11 +36,15 @@ class _Mapping:
         hit = self.hit
         if self.flag == _sam.SECONDARY or hit.evalue is None or hit.bit_score is None:
             return 0
-        lead = max(0, 1 - self.rival / hit.score)
+        lead = max(0, 1 - self.rival / _weight(hit))
         # A bit is worth 3 on this scale, but scores are a loose model of a read: it counts for 1.5. In a long
         # read, a lead has to be a share of the score too.
         by_lead = min(1.5 * lead * hit.bit_score, 600 * lead)
         return max(0, math.ceil(min(_BEST_QUALITY, by_lead, -10 * math.log10(hit.evalue or 1e-300))))
+
+
+def _weight(hit: Hit) -> float:
+    return hit.bit_score or hit.score
 
 
 def _mappings(hits: Hits, format: str) -> list[_Mapping]:
@@ -48,10 +52,10 @@ def _mappings(hits: Hits, format: str) -> list[_Mapping]:
     secondary = []
     if not all(hit._is_dna for hit in hits):
         raise FormatError(f"{format} is for a search of DNA against DNA; write blast6, CSV or JSON")
-    for hit in sorted(bridged(hits), key=lambda hit: -hit.score) if len(hits) > 1 else hits:
+    for hit in sorted(bridged(hits), key=_weight, reverse=True) if len(hits) > 1 else hits:
         parent = next((part for part in parts if _overlap(hit, part.hit)), None)
         if parent:
-            parent.rival = max(parent.rival, hit.score)
+            parent.rival = max(parent.rival, _weight(hit))
         if parent or (parts and (hit.evalue or 0) > _SURE_EVALUE):
             secondary.append(_Mapping(hit, _sam.SECONDARY))
         else:
