@@ -206,6 +206,19 @@ def test_clustalw_gap_costs_follow_the_position():
     assert terms[EXTEND, 14] == terms[EXTEND, 1] / 2
 
 
+def test_the_motif_method_ends_its_blocks_at_the_gaps():
+    whole = "DKESLIEALKLALSTEYNVKRNFTQSVEIILTFKGIDMKKGDLKLREIVPLPKQPSKAKR"
+    rows = tuple(whole[:at] + "---" + whole[at + 3 :] for at in (8, 22, 36, 50))
+    assert ak.align_multiple([row.replace("-", "") for row in rows], method="motif").rows == rows
+
+
+def test_the_motif_method_extends_a_block_past_its_window():
+    rng = random.Random(3)
+    block = random_sequence(rng, 100, PROTEIN)
+    found = ak.align_multiple(["W" * n + block + "G" * (9 - n) for n in (0, 4, 9)], method="motif")
+    assert found.details["anchors"] == 1 and len({row.index(block) for row in found.rows}) == 1
+
+
 def test_the_motif_method_anchors_a_block_that_end_to_end_alignment_would_miss():
     rng = random.Random(9)
     block = random_sequence(rng, 24, PROTEIN)

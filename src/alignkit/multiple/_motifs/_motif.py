@@ -20,6 +20,9 @@ from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
 
 _DEEPEST = 200  # levels of recursion, well inside Python's own limit
+# A block grows while each row keeps this share of its mean score in it, and over no fall of more than this
+# many typical columns.
+_KEPT_LIKENESS, _DEEPEST_FALL = 0.7, 3
 
 
 def motif(
@@ -30,12 +33,12 @@ def motif(
     progress: Progress | None = None,
     width: int = 24,
 ) -> MultipleAlignment:
-    """Anchor on blocks of up to `width` columns. What has no good block is aligned progressively."""
+    """Anchor on blocks grown from windows of `width` columns. What has no block is aligned progressively."""
     width = whole_number("width", width, 1)
     scoring = resolve_scoring(scoring, sequences)
     merger = SumOfPairsMerger(sequences, scoring, "the motif method")
     gains = pair_gains(sequences, scoring, threads, progress)
-    tree = upgma(gains.max() - gains, [sequence.name for sequence in sequences])
+    tree = upgma((gains.max() - gains) * (1 - np.eye(len(gains))), [sequence.name for sequence in sequences])
     table, nats = _log_odds(merger)
     residues, placed, anchors = sum(map(len, sequences)), 0, 0
 
@@ -99,13 +102,42 @@ def _shared_block(
     good = against_others(block, table).sum(axis=1) / (len(codes) - 1) * nats > choices + 2
     if good.sum() < fewest:
         return None
-    # A window may run past an insertion in its sequence, so keep the columns that all of them agree on.
+    rows = np.flatnonzero(good)
+    # A window may run past an insertion in its sequence, so keep the rows that agree on some column.
     spans = np.array([best_stretch(row) for row in against_others(block[good], table)])
     covering = (spans[:, :1] <= np.arange(width)) & (np.arange(width) < spans[:, 1:])
-    agree = covering[:, covering.sum(axis=0).argmax()]
-    if agree.sum() < fewest:
+    centre = int(covering.sum(axis=0).argmax())
+    rows = rows[covering[:, centre]]
+    if len(rows) < fewest:
         return None
-    rows, first, end = np.flatnonzero(good)[agree], spans[agree, 0].max(), spans[agree, 1].min()
-    return dict(zip(members[rows].tolist(), (starts[rows] + first).tolist(), strict=True)), block[
-        rows, first:end
-    ]
+    first, end = spans[covering[:, centre], 0].max(), spans[covering[:, centre], 1].min()
+    codes = [codes[row] for row in rows]
+    starts, length = _full_extent(codes, starts[rows] + first, end - first, table)
+    if length <= 0:
+        return None
+    return dict(zip(members[rows].tolist(), starts.tolist(), strict=True)), cut(codes, starts, length)
+
+
+def _full_extent(
+    codes: list[bytes], starts: np.ndarray, width: int, table: np.ndarray
+) -> tuple[np.ndarray, int]:
+    """The starts and the width of a block that reaches as far as each of its rows keeps most of its likeness.
+
+    Past a gap, a few columns often score above 0 by chance. They are left to an alignment with gaps.
+    """
+    before = starts.min()
+    after = min(len(each) - start for each, start in zip(codes, starts.tolist(), strict=True))
+    scores = against_others(cut(codes, starts - before, before + after), table)
+    scores -= _KEPT_LIKENESS * scores[:, before : before + width].mean(axis=1, keepdims=True)
+    middle = before + width // 2
+    back, forth = (_reach(side) for side in (scores[:, :middle][:, ::-1], scores[:, middle:]))
+    return starts - before + middle - back, back + forth
+
+
+def _reach(scores: np.ndarray) -> int:
+    """The number of first columns up to which every row's total still rises, without a deep fall before."""
+    totals = np.hstack([np.zeros((len(scores), 1)), np.cumsum(scores, axis=1)])
+    falls = np.maximum.accumulate(totals, axis=1) - totals
+    deepest = _DEEPEST_FALL * np.abs(scores).mean(axis=1, keepdims=True) if scores.size else 0
+    is_open = np.logical_and.accumulate((falls <= deepest).all(axis=0))
+    return int(np.where(is_open, totals, -np.inf).argmax(axis=1).min())
