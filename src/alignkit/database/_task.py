@@ -63,36 +63,41 @@ def _hits(
     job: Job, rule: Route, queries: Packed, targets: Packed
 ) -> tuple[np.ndarray, np.ndarray, list[bytes]]:
     """Log E-values, regions and paths."""
-    plan, paths = job.plan, None
-
-    def passing(
-        max_hits: int | None, are_hits: bool = False
-    ) -> tuple[np.ndarray, np.ndarray, list[bytes] | None]:
-        values = plan.statistics.log_evalues(regions, queries, targets, are_hits)
-        kept = _reported(values, regions["query"], job.cutoff, max_hits)
-        return values[kept], regions[kept], paths and [paths[k] for k in kept.tolist()]
-
-    if isinstance(rule, ChainRule):
-        regions, paths = _fast.map_dna(plan, rule, queries, targets)
-    elif isinstance(rule, SpacedRule):
-        regions = _fast.scan_proteins(plan, rule, queries, targets)
-        # A pair that is likely to pass gets its score together with its path.
-        regions["score"] += regions["score"] >> 2
-        is_open = plan.statistics.log_evalues(regions, queries, targets) > job.cutoff
-        is_open |= plan.several or job.max_hits is not None
-        regions = np.concatenate([regions[~is_open], scored(plan.coded, queries, targets, regions[is_open])])
-    elif isinstance(rule, SeedRule):
-        regions = _heuristics.scan(plan, rule, queries, targets)
-    else:
-        regions = _exact.scan(plan, queries, targets, job.cutoff, rule == FILTERED)
-    values, regions, paths = passing(None if plan.several else job.max_hits)
+    plan, sides = job.plan, (queries, targets)
+    regions, paths = _candidates(job, rule, queries, targets)
+    values = plan.statistics.log_evalues(regions, *sides)
+    kept = _reported(values, regions["query"], job.cutoff, None if plan.several else job.max_hits)
+    values, regions, paths = values[kept], regions[kept], paths and [paths[k] for k in kept.tolist()]
     if isinstance(rule, SeedRule) or not plan.several:
-        paths = solve(plan.coded, queries, targets, regions, paths=True)
+        paths = solve(plan.coded, *sides, regions, paths=True)
     if plan.several:
-        regions, paths = every_hit(plan, queries, targets, regions, paths, job.cutoff)
-    if plan.several or isinstance(rule, SpacedRule):
-        values, regions, paths = passing(job.max_hits, are_hits=True)
-    return values, regions, paths or []
+        regions, paths = every_hit(plan, *sides, regions, paths, job.cutoff)
+    assert paths is not None
+    if not plan.several and not isinstance(rule, SpacedRule):  # no score has changed
+        return values, regions, paths
+    values = plan.statistics.log_evalues(regions, *sides, are_hits=True)
+    kept = _reported(values, regions["query"], job.cutoff, job.max_hits)
+    return values[kept], regions[kept], [paths[k] for k in kept.tolist()]
+
+
+def _candidates(
+    job: Job, rule: Route, queries: Packed, targets: Packed
+) -> tuple[np.ndarray, list[bytes] | None]:
+    """Scored regions, and their paths if the method finds those on its way."""
+    plan = job.plan
+    if isinstance(rule, ChainRule):
+        return _fast.map_dna(plan, rule, queries, targets)
+    if isinstance(rule, SeedRule):
+        return _heuristics.scan(plan, rule, queries, targets), None
+    if isinstance(rule, str):
+        return _exact.scan(plan, queries, targets, job.cutoff, rule == FILTERED), None
+    regions = _fast.scan_proteins(plan, rule, queries, targets)
+    if plan.several or job.max_hits is not None:
+        return scored(plan.coded, queries, targets, regions), None
+    # A pair that is likely to pass goes on with a guess, and gets its score together with its path.
+    regions["score"] += regions["score"] >> 2
+    is_open = plan.statistics.log_evalues(regions, queries, targets) > job.cutoff
+    return np.concatenate([regions[~is_open], scored(plan.coded, queries, targets, regions[is_open])]), None
 
 
 def _reported(values: np.ndarray, views: np.ndarray, cutoff: float, max_hits: int | None) -> np.ndarray:
