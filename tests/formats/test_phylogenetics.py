@@ -146,5 +146,7 @@ def test_our_own_identities_are_no_distances(cli):
         cli("score", "rows.fa", "--identity-matrix", "-o", name)
         assert "identities or scores" in cli("tree", name).err
     for build in ak.multiple.upgma, ak.multiple.neighbour_joining, ak.multiple.fitch_margoliash:
-        with pytest.raises(ak.ParameterError, match="similarities, not distances"):
+        with pytest.raises(ak.ParameterError, match="percent identities, not distances"):
             build(alignment.identity_matrix())
+        with pytest.warns(ak.AlignkitWarning, match="may be similarities"):
+            build(alignment.identity_matrix() / 100)

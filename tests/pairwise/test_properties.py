@@ -122,7 +122,11 @@ def biopython_score(query, target, matrix, gap_open, gap_extend, setting):
         "target_end": "right_insertion_score",
     }
     for end in () if local else free:
-        setattr(aligner, names[end], 0)
+        try:
+            setattr(aligner, names[end], 0)
+        except AttributeError:  # Biopython 1.85 names a gap after the sequence that has it
+            side, _, kind = names[end].removesuffix("_score").partition("_")
+            setattr(aligner, f"{'query' if kind == 'deletion' else 'target'}_{side}_gap_score", 0)
     return aligner.score(query, target)
 
 

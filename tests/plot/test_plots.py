@@ -16,7 +16,8 @@ from alignkit.views._colours import RESIDUE_CLASSES, rgb
 matplotlib = pytest.importorskip("matplotlib")
 pytest.importorskip("logomaker")
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+# An old matplotlib calls pyparsing by names that a new one warns of.
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:.*deprecated - use")
 
 NAMES = [r"$\frac{$ a_b", "<script>&amp;", "\x1b[31m"]
 FAMILY = ak.MultipleAlignment(["MKE-P", "MKDGP", "MRDGP"], NAMES)

@@ -35,7 +35,9 @@ def motif(
     scoring = resolve_scoring(scoring, sequences)
     merger = SumOfPairsMerger(sequences, scoring, "the motif method")
     gains = pair_gains(sequences, scoring, threads, progress)
-    tree = upgma(gains.max() - gains, [sequence.name for sequence in sequences])
+    distances = gains.max() - gains
+    np.fill_diagonal(distances, 0)
+    tree = upgma(distances, [sequence.name for sequence in sequences])
     table, nats = _log_odds(merger)
     residues, placed, anchors = sum(map(len, sequences)), 0, 0
 

@@ -7,7 +7,7 @@ import operator
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from alignkit.core._errors import FormatError, ParameterError
+from alignkit.core._errors import FormatError, ParameterError, notify
 from alignkit.core._pickles import pickled_under
 from alignkit.formats._newick import parse_newick, quoted_name
 
@@ -184,10 +184,9 @@ def checked_distances(distances: Any, names: Iterable[str] | None) -> tuple[np.n
     if not np.allclose(table, table.T):
         raise ParameterError("distances must be symmetric")
     if len(table) > 1 and (table.diagonal() >= table.max(axis=1)).all() and table.diagonal().min() > 0:
-        raise ParameterError(
-            "these are similarities, not distances: each row's own value is its highest instead of 0; "
-            "for percent identities, pass 100 - table"
-        )
+        if (table.diagonal() == 100).all():
+            raise ParameterError("these are percent identities, not distances; pass 100 - table")
+        notify("each row's own value is its highest, not 0; these may be similarities, not distances")
     labels = [f"seq{k + 1}" for k in range(len(table))] if names is None else list(names)
     if len(labels) != len(table):
         raise ParameterError(f"{len(table)} rows of distances need as many names, not {len(labels)}")
