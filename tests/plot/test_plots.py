@@ -17,7 +17,7 @@ matplotlib = pytest.importorskip("matplotlib")
 pytest.importorskip("logomaker")
 
 # An old matplotlib calls pyparsing by names that a new one warns of.
-pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:.*deprecated - use")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:.*deprecated:DeprecationWarning")
 
 NAMES = [r"$\frac{$ a_b", "<script>&amp;", "\x1b[31m"]
 FAMILY = ak.MultipleAlignment(["MKE-P", "MKDGP", "MRDGP"], NAMES)
