@@ -2,7 +2,6 @@
 
 The published values are those that NCBI's blastp and blastn report, from the simulations of Altschul and
 Gish (1996) and Altschul, Bundschuh, Olsen and Hwa (2001). The gap costs are in this package's convention.
-BLOSUM80 is absent because NCBI's table of that name is in other units than ours.
 """
 
 from __future__ import annotations
@@ -30,6 +29,11 @@ PROTEIN: dict[str, Parameters] = {
         (10, 2): (0.264, 0.045, 0.15), (11, 1): (0.243, 0.024, 0.1), (11, 2): (0.279, 0.058, 0.19),
         (12, 1): (0.267, 0.041, 0.14), (12, 2): (0.291, 0.075, 0.23), (13, 1): (0.283, 0.059, 0.19),
         (13, 2): (0.297, 0.082, 0.27), (14, 1): (0.292, 0.071, 0.23),
+    },
+    "BLOSUM80-BLAST": {
+        (8, 2): (0.268, 0.045, 0.19), (9, 2): (0.293, 0.07, 0.27), (10, 1): (0.279, 0.048, 0.2),
+        (10, 2): (0.308, 0.09, 0.35), (11, 1): (0.299, 0.071, 0.27), (11, 2): (0.319, 0.11, 0.42),
+        (12, 1): (0.314, 0.095, 0.35), (15, 2): (0.336, 0.15, 0.57), (27, 2): (0.342, 0.17, 0.66),
     },
     "BLOSUM90": {
         (8, 2): (0.259, 0.048, 0.22), (9, 2): (0.283, 0.072, 0.3), (10, 1): (0.265, 0.044, 0.2),
