@@ -76,3 +76,10 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
         assert process.stdout.readline().strip() == b">read"
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_an_alignment_is_trimmed_and_cut(cli, tmp_path):
+    (path := tmp_path / "rows.fa").write_text(ALIGNED.replace("*", "A"))
+    assert cli("convert", path, "--max-gaps", "0.4").out == ">a one\nACGTA\n>b\nACGTA\n"
+    assert cli("convert", path, "--columns", "2-4", "--ungap").out == ">a one\nCG\n>b\nCCG\n"
+    assert "past the alignment's 6 columns" in cli("convert", path, "--columns", "7-").err

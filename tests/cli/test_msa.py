@@ -93,3 +93,26 @@ def test_other_methods_get_their_options(msa, line, told):
 def test_mistakes_give_one_line(msa, line, status, message):
     found, out, err = msa(line)
     assert (found, out, err.count("\n")) == (status, "", 1) and message in err
+
+
+@pytest.mark.parametrize("method", ["auto", "fast", "clustalw", "feng-doolittle", "motif"])
+def test_rows_can_follow_the_guide_tree(msa, method):
+    assert msa(f"globins.fa --method {method} -o plain.afa")[0] == 0
+    assert msa(f"globins.fa --method {method} --order tree --tree-out guide.nwk -o ordered.afa")[0] == 0
+    plain, ordered, tree = ak.read_alignment("plain.afa"), ak.read_alignment("ordered.afa"), Path("guide.nwk")
+    assert list(ordered.names) == sorted(plain.names, key=tree.read_text().index) != list(plain.names)
+    assert [plain[name] for name in ordered.names] == list(ordered.rows)
+
+
+def test_a_method_without_a_tree_has_no_tree_order(msa):
+    status, _, err = msa("short.fa --method exact --order tree")
+    assert status == 2 and "--order does not go with" in err
+
+
+def test_gappy_columns_and_a_range_are_cut_as_in_python(msa):
+    status, out, err = msa("globins.fa --columns 10-120 --max-gaps 0.2 --format json")
+    expected, written = ak.align_multiple("globins.fa")[:, 9:120].trim(max_gaps=0.2), json.loads(out)
+    assert (status, written["rows"]) == (0, list(expected.rows)) and "strategy" in written["details"]
+    assert (
+        f"{111 - expected.length} of 111 columns are left out for their gaps" in err and expected.length < 111
+    )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -87,6 +89,8 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     """Run a command, and turn whatever the user can cause into one line and an exit status."""
     # alignkit does no linear algebra, and the threads that NumPy's BLAS starts would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if arguments is None:
+        atexit.register(gc.freeze)  # spares a last collection, which is a tenth of a short command's time
     if hasattr(sys.stdout, "reconfigure"):
         # A file or a pipe gets the bytes that -o would write. Where ASCII is asked for, views and help
         # keep to it, and `open_output` still writes users' names as UTF-8.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
@@ -92,6 +93,29 @@ _SCORING_OPTIONS: list[Callable[[Command], Command]] = [
 ]
 _PARTS = ("match", "mismatch", "gap", "gap_open", "gap_extend", "long_gap_open", "long_gap_extend", "matrix")
 _FLAGS = ("distance", "no_adjacent_gaps", "case_sensitive")
+
+
+class Range(click.ParamType):
+    """1-based and inclusive, as the ruler counts. Gives a slice."""
+
+    name = "range"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> slice:
+        found = re.fullmatch(
+            r"([0-9]{1,18})?(-|:|–|\.\.)?([0-9]{1,18})?", value.replace(",", "").replace(" ", "")
+        )
+        if found and (found[1] or found[3]) and (found[2] or not found[3]):
+            first = int(found[1] or 1)
+            last = int(found[3]) if found[3] else None if found[2] else first
+            if first >= 1 and (last is None or last >= first):
+                return slice(first - 1, last)
+        self.fail(f"{value!r} is no range; count from 1, as in 20-80, 20- or -80", param, ctx)
+
+
+def range_option(name: str) -> Callable[[Any], Any]:
+    return click.option(
+        f"--{name}", type=Range(), metavar="FIRST-LAST", help=f"Only these {name}, counted from 1."
+    )
 
 
 def scoring_options(command: Command) -> Command:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import click
 
 from alignkit.cli._io import progress_bar
 from alignkit.cli._options import Name, output_option
+from alignkit.cli._trimming import trimmed, trimming_options
 from alignkit.formats._convert import CONVERT_FORMATS, convert
 from alignkit.formats._read import READ_FORMATS
 
@@ -31,6 +34,7 @@ from alignkit.formats._read import READ_FORMATS
     help=f"{', '.join(READ_FORMATS)}.  [default: by the content]",
 )
 @click.option("--ungap", is_flag=True, help="Write an alignment's sequences without their gaps.")
+@trimming_options
 def command(
     source: str,
     destination: str | None,
@@ -38,6 +42,8 @@ def command(
     format: str | None,
     input_format: str | None,
     ungap: bool,
+    columns: slice | None,
+    max_gaps: float | None,
 ) -> None:
     """Convert sequences or an alignment to another format.
 
@@ -49,9 +55,12 @@ def command(
       alignkit convert family.sto --format phylip-strict
       alignkit convert reads.fastq.gz -o reads.fa.gz
       alignkit convert family.msf --ungap
+      alignkit convert family.sto --columns 20-180 --max-gaps 0.5 -o core.phy
     """
     if destination is not None and output != "-":
         raise click.UsageError("give the output once: as the second argument or with -o")
     output = destination or output
+    is_cut = columns is not None or max_gaps is not None
+    cut = partial(trimmed, columns=columns, max_gaps=max_gaps) if is_cut else None
     with progress_bar(streams_to=output) as progress:
-        convert(source, output, format, input_format, ungap, progress)
+        convert(source, output, format, input_format, ungap, progress, cut)

@@ -15,6 +15,7 @@ from alignkit.cli._cluster import cluster, scheduler_option
 from alignkit.cli._inputs import is_file, sequences_from
 from alignkit.cli._io import notice, progress_bar, say
 from alignkit.cli._options import DURATION, SIZE, Command, Name, scoring_options, threads_option
+from alignkit.cli._trimming import in_tree_order, trimmed, trimming_options
 from alignkit.core._alphabet import KINDS
 from alignkit.core._errors import AlignkitError, FormatError, SequenceError
 from alignkit.core._sequence import Sequence
@@ -91,6 +92,14 @@ def _method_options(command: Command) -> Command:
 )
 @click.option("--tree-out", metavar="FILE", help="Also write the guide tree, in Newick format.")
 @click.option("--min-confidence", type=float, metavar="P", help="Leave out the columns of lower confidence.")
+@trimming_options
+@click.option(
+    "--order",
+    type=Name(("input", "tree"), "order"),
+    default="input",
+    metavar="input|tree",
+    help="tree lists the rows by the guide tree, so that relatives stand together.  [default: input]",
+)
 @click.option(
     "--add-to", metavar="ALIGNMENT", help="Add the sequences to this alignment, which stays as it is."
 )
@@ -109,6 +118,9 @@ def command(
     output: str,
     tree_out: str | None,
     min_confidence: float | None,
+    columns: slice | None,
+    max_gaps: float | None,
+    order: str,
     quiet: bool,
     threads: int | None,
     scheduler: str | None,
@@ -142,7 +154,8 @@ def command(
     known = _TASKS[task] if task else (*method_options(method), "strand", "codons", "genetic_code")
     unwanted = [name for name in options if name not in known]
     unwanted += ["min_confidence"] if min_confidence is not None and "confidence" not in known else []
-    unwanted += ["tree_out"] if tree_out and "tree" not in known and method != "motif" else []
+    if "tree" not in known and method != "motif":
+        unwanted += ["tree_out"] * bool(tree_out) + ["order"] * (order == "tree")
     unwanted += ["scheduler"] if task and scheduler is not None else []
     if unwanted:
         raise click.UsageError(f"{_flag(unwanted[0])} does not go with {subject}")
@@ -175,8 +188,9 @@ def command(
         if not quiet and (summary := _summary(alignment, None if task else method)):
             say(label + summary)
         tree = alignment.details.get("tree")
-        if min_confidence is not None:
-            alignment = _confident_part(alignment, min_confidence)
+        alignment = trimmed(alignment, columns, max_gaps, min_confidence)
+        if order == "tree":
+            alignment = in_tree_order(alignment)
         formats.write_alignment(alignment, destination, format)
         tell_of_mrbayes(alignment, format)
         if tree_out:
@@ -312,20 +326,3 @@ def _summary(alignment: MultipleAlignment, method: str | None) -> str | None:
         if details.get(key) is not None
     ]
     return verdict(alignment) or ", ".join(facts)
-
-
-def _confident_part(alignment: MultipleAlignment, least: float) -> MultipleAlignment:
-    from itertools import compress
-
-    assert alignment.column_confidence is not None and alignment.confidence is not None
-    kept = alignment.column_confidence >= least
-    say(f"notice: {len(kept) - kept.sum():,} of {len(kept):,} columns are left out for low confidence")
-    wanted = kept.tolist()
-    return MultipleAlignment(
-        ["".join(compress(row, wanted)) for row in alignment.rows],
-        alignment.names,
-        descriptions=alignment.descriptions,
-        method=alignment.method,
-        confidence=alignment.confidence[:, kept],
-        details=alignment.details,
-    )

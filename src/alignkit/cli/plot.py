@@ -14,8 +14,8 @@ import click
 from alignkit import multiple, pairwise, plot
 from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import notice, progress_bar
-from alignkit.cli._options import Command, Name, scoring_options, threads_option
-from alignkit.cli.view import range_option, scheme_option
+from alignkit.cli._options import Command, Name, range_option, scoring_options, threads_option
+from alignkit.cli.view import scheme_option
 from alignkit.core._ends import MODES
 from alignkit.core._errors import unknown_name
 from alignkit.core._sequence import Sequence

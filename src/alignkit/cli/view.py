@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import re
 import shutil
 import sys
-from collections.abc import Callable
 from typing import Any
 
 import click
 
 from alignkit.cli._io import wants_colour
-from alignkit.cli._options import Name, output_option
+from alignkit.cli._options import Name, output_option, range_option
 from alignkit.core._indexing import one_index
 from alignkit.formats import read_alignment
 from alignkit.formats._output import open_output
@@ -21,29 +19,6 @@ from alignkit.views._colours import SCHEMES
 from alignkit.views._terminal import BARS, terminal_view
 
 _FORMATS = ("text", "html")
-
-
-class Range(click.ParamType):
-    """1-based and inclusive, as the ruler counts. Gives a slice."""
-
-    name = "range"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> slice:
-        found = re.fullmatch(
-            r"([0-9]{1,18})?(-|:|–|\.\.)?([0-9]{1,18})?", value.replace(",", "").replace(" ", "")
-        )
-        if found and (found[1] or found[3]) and (found[2] or not found[3]):
-            first = int(found[1] or 1)
-            last = int(found[3]) if found[3] else None if found[2] else first
-            if first >= 1 and (last is None or last >= first):
-                return slice(first - 1, last)
-        self.fail(f"{value!r} is no range; count from 1, as in 20-80, 20- or -80", param, ctx)
-
-
-def range_option(name: str) -> Callable[[Any], Any]:
-    return click.option(
-        f"--{name}", type=Range(), metavar="FIRST-LAST", help=f"Only these {name}, counted from 1."
-    )
 
 
 scheme_option = click.option(

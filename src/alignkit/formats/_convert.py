@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from alignkit.core._errors import FormatError, ParameterError
 from alignkit.core._pool import Progress
@@ -21,6 +21,7 @@ from alignkit.formats._write import (
     write_alignment,
     write_sequences,
 )
+from alignkit.results._multiple_alignment import MultipleAlignment
 
 CONVERT_FORMATS = (*ALIGNMENT_FORMATS, "fastq")
 
@@ -32,7 +33,9 @@ def convert(
     input_format: str | None,
     ungap: bool,
     progress: Progress | None = None,
+    cut: Callable[[MultipleAlignment], MultipleAlignment] | None = None,
 ) -> None:
+    """With `cut`, the input is an alignment, and that part of it is written."""
     format = output_format(format, destination, CONVERT_FORMATS, "fasta")
     if ungap and format not in SEQUENCE_FORMATS:
         raise ParameterError(f"{format} holds alignments; sequences without gaps are written as FASTA")
@@ -40,7 +43,14 @@ def convert(
         found = input_format or detect(text)
         if format == "fastq" and found != "fastq":
             raise FormatError(f"{text.name} has no quality values, which FASTQ needs; write FASTA")
-        if ungap or (format in SEQUENCE_FORMATS and found in SEQUENCE_ONLY_FORMATS):
+        if cut:
+            alignment = cut(alignment_in(text, input_format, source))
+            if ungap:
+                write_sequences(alignment.sequences, destination, format)
+            else:
+                write_alignment(alignment, destination, format)
+                tell_of_mrbayes(alignment, format)
+        elif ungap or (format in SEQUENCE_FORMATS and found in SEQUENCE_ONLY_FORMATS):
             if ungap:
                 text.silence("gaps")
             write_sequences(_counted(sequences_in(text, found), progress), destination, format)
