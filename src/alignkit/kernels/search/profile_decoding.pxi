@@ -159,7 +159,7 @@ cdef int decode(Decoder* decoder, const uint8_t* codes, int64_t length, const Pe
     cdef int64_t vectors = decoder.forward.vectors, end = min(length, peak.row + 1 + END_MARGIN), row, again
     cdef double total
     cdef Block block
-    block.last, block.open_rows = codes + end - 1, end - peak.row + END_MARGIN
+    block.last, block.open_rows, block.number = codes + end - 1, end - peak.row + END_MARGIN, 0
     block.height = min(end, max(decoder.block_bytes // (vectors * <int64_t>sizeof(F32)), 16))
     block.rows = <F32*>allocate(arena, block.height * vectors, sizeof(F32))
     block.exponents = <int*>allocate(arena, block.height, sizeof(int))
