@@ -88,13 +88,24 @@ def test_stored_distances_are_read(files, cli):
     assert cli("tree", files / "distances.phylip").out == "((cat:1,dog:2):2,eel:4);\n"
 
 
+def take_evalues(now, stored, key):
+    """An E-value is an estimate, which a release may refine. It keeps its place and its magnitude."""
+    for new, old in zip(now, stored, strict=True):
+        assert 0.1 < float(new.pop(key)) / float(old.pop(key)) < 10
+
+
 def test_tables_keep_their_columns_and_json_its_keys(files, tmp_path):
     samples.write_files(tmp_path)
     for name in ("rows.json", "pair.json", "hits.json"):
-        assert holds(*(json.loads((folder / name).read_text()) for folder in (tmp_path, files))), name
+        now, stored = (json.loads((folder / name).read_text()) for folder in (tmp_path, files))
+        if name == "hits.json":
+            take_evalues(now, stored, "evalue")
+        assert holds(now, stored), name
     for name in ("pair.tsv", "pair.sam", "pair.paf", "hits.blast6"):
         now, stored = (
             [line.split("\t") for line in (folder / name).read_text().splitlines() if line[:3] != "@PG"]
             for folder in (tmp_path, files)
         )
+        if name == "hits.blast6":
+            take_evalues(now, stored, 10)
         assert [row[: len(old)] for row, old in zip(now, stored, strict=True)] == stored, name

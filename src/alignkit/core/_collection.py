@@ -32,10 +32,10 @@ def not_a_collection(value: Any, name: str) -> InputError:
 def named(items: Iterable[Any], first: int = 1) -> Iterator[Sequence]:
     """Each item as a Sequence. Those without a name become seq1, seq2 and so on, counted from `first`."""
     for number, value in enumerate(items, first):
-        item = as_input(value)
+        item = value if type(value) is Sequence else as_input(value)
         if not isinstance(item, Sequence):
             yield Sequence(as_text(item), f"seq{number}")
-        elif item.name:
+        elif item._name:
             yield item
         else:
             yield Sequence(item.residues, f"seq{number}", item.description, quality=item.quality)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from itertools import product
-from typing import Any, Literal
+from typing import Any, Literal, Protocol, TypeAlias
 
 from alignkit.core._collection import named
 from alignkit.core._errors import ParameterError, whole_number
@@ -32,8 +32,18 @@ from alignkit.scoring._scoring import Scoring
 CHUNK_SIZE = 100_000_000
 
 
+class _Model(Protocol):
+    """A `ProfileHMM`, which a search without one should not have to import."""
+
+    @property
+    def viterbi(self) -> Any: ...
+
+
+Queries: TypeAlias = SequencesLike | Sequence | _Model | Iterable[_Model] | Mapping[Any, _Model]
+
+
 def iter_search(
-    queries: SequencesLike | Sequence,
+    queries: Queries,
     database: SequencesLike,
     scoring: Scoring | str | None = None,
     *,
@@ -69,9 +79,11 @@ def iter_search(
     probe 1
     """
     filters = make_filters(min_identity, min_coverage, self_hits)
-    if profile or iterations != 1 or inclusion is not None:
+    if profile or iterations != 1:
         from alignkit.database._profiles import iter_profile_search
 
+        if (word_size, threshold, window) != (None, None, None):
+            raise ParameterError("a search with a profile or in rounds has no word size, threshold or window")
         results = iter_profile_search(
             queries,
             database,

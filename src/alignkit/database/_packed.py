@@ -85,6 +85,15 @@ def encode(sequence: Sequence, encoder: MatrixEncoder, role: str) -> bytes:
     )
 
 
+def encode_all(sequences: list[Sequence], encoder: MatrixEncoder, role: str) -> list[bytes]:
+    table = encoder.translation
+    codes = [each._residues.encode("ascii", "replace").translate(table) for each in sequences]
+    return [
+        encode(each, encoder, role) if UNKNOWN in done else done
+        for each, done in zip(sequences, codes, strict=True)
+    ]
+
+
 def encode_views(
     sequence: Sequence, frames: tuple[int, ...], encoder: MatrixEncoder, codons: bytes | None, role: str
 ) -> list[bytes]:

@@ -6,9 +6,8 @@ from typing import Any, Literal
 
 from alignkit.core._pickles import pickled_under
 from alignkit.core._pool import Progress
-from alignkit.core._sequence import Sequence
 from alignkit.core._types import SequencesLike
-from alignkit.database._driver import CHUNK_SIZE, iter_search
+from alignkit.database._driver import CHUNK_SIZE, Queries, iter_search
 from alignkit.database._kinds import SearchKind
 from alignkit.database._routes import SearchMethod
 from alignkit.database._targets import Targets
@@ -41,7 +40,7 @@ class Database(Targets):
 
 
 def search(
-    queries: SequencesLike | Sequence,
+    queries: Queries,
     database: SequencesLike,
     scoring: Scoring | str | None = None,
     *,
@@ -94,6 +93,18 @@ def search(
         to 1 is a fraction, and a larger one a percentage.
     self_hits : bool
         Whether to report hits in a target that has the query's name and residues.
+    profile : bool
+        The query is an alignment, a `ProfileHMM`, a file of either, or several. Search with its profile.
+    iterations : int
+        Search up to this many times, each time with a profile of the sure hits so far, and report the last.
+    inclusion : float, optional
+        The largest E-value of a hit that a further round's profile takes in; 0.01 by default.
+    profile : bool
+        The query is an alignment, a `ProfileHMM`, a file of either, or several. Search with its profile.
+    iterations : int
+        Search up to this many times, each time with a profile of the sure hits so far, and report the last.
+    inclusion : float, optional
+        The largest E-value of a hit that a further round's profile takes in; 0.01 by default.
     kind : {"protein", "nucleotide", "dna", "rna", "translated", "translated-database"}, optional
         "translated" is DNA queries against protein, and "translated-database" the reverse. By default it is
         what most of the sequences look like.

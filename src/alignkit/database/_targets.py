@@ -12,7 +12,7 @@ from alignkit.core._errors import SequenceError
 from alignkit.core._pickles import pickled_under
 from alignkit.core._sequence import Sequence
 from alignkit.database._kinds import SIX_FRAMES, proteins_among
-from alignkit.database._packed import Packed, encode_views
+from alignkit.database._packed import Packed, encode_all, encode_views
 from alignkit.formats._gates import as_sequences, collection
 from alignkit.scoring._encoding import MatrixEncoder
 
@@ -40,7 +40,7 @@ class Targets:
 
     def __init__(self, sequences: Any):
         self._sequences = as_sequences(sequences, "the database")
-        self._size = Size(len(self._sequences), sum(map(len, self._sequences)))
+        self._size = Size(len(self._sequences), sum([len(each._residues) for each in self._sequences]))
         self._encodings: dict[tuple[bytes, bytes | None, int], list[Piece]] = {}
 
     @property
@@ -52,13 +52,16 @@ class Targets:
         """With `codons`, a piece holds the six frames of each sequence. `scale` makes the pieces larger."""
         key = encoder.translation, codons, scale
         if key not in self._encodings:
-            pieces, first, frames = [], 0, SIX_FRAMES if codons else (0,)
+            pieces, first = [], 0
             left_out = self._proteins if codons or encoder.has_bases else ()
             for group, _ in in_groups(self._sequences, PIECE_RESIDUES * scale // (2 if codons else 1), 1):
-                views = []
-                for number, item in enumerate(group, first):
-                    searched = Sequence("") if number in left_out else item
-                    views += encode_views(searched, frames, encoder, codons, "the target")
+                if left_out:
+                    group = [Sequence("") if k in left_out else item for k, item in enumerate(group, first)]
+                if codons:
+                    frames = (encode_views(item, SIX_FRAMES, encoder, codons, "the target") for item in group)
+                    views = list(chain.from_iterable(frames))
+                else:
+                    views = encode_all(group, encoder, "the target")
                 pieces.append(Piece(first, Packed(views)))
                 first += len(group)
             self._encodings[key] = pieces
@@ -95,7 +98,7 @@ def in_groups(
     group: list[Sequence] = []
     total = 0
     for sequence in sequences:
-        cost = len(sequence) + overhead
+        cost = len(sequence._residues) + overhead
         if group and total + cost > size:
             yield group, False
             group, total = [], 0

@@ -9,9 +9,8 @@ from contextlib import ExitStack
 from itertools import chain
 from typing import IO, Any
 
-from alignkit.core._errors import LimitError, SequenceError, collected_notices
-from alignkit.core._sequence import Sequence
-from alignkit.database._targets import Targets, chunks_of
+from alignkit.core._errors import LimitError, collected_notices
+from alignkit.database._targets import Targets, chunks_of, sample_of
 
 
 class Passes:
@@ -24,21 +23,10 @@ class Passes:
         self._spools = repeats and not lasts
         self._spool: IO[bytes] | None = None
         self._cleanup = ExitStack()
-        rest, seen = chunks_of(database, chunk_size), []
-        for chunk in rest:
-            seen.append(chunk)
-            if chunk[0].size.residues:
-                break
-        else:
-            raise SequenceError(
-                "the database is empty; give at least one sequence with residues to search in"
-            )
-        targets, is_last = seen[-1]
-        self.sample: list[Sequence] = targets[:: 1 + len(targets) // 1000]
-        self.whole = targets if is_last and len(seen) == 1 else None
-        self._first: Iterator[tuple[Targets, bool]] | None = chain(
-            (seen.pop(0) for _ in range(len(seen))), rest
-        )
+        self.sample, chunks = sample_of(chunks_of(database, chunk_size))
+        first = next(chunks)
+        self.whole = first[0] if first[1] else None
+        self._first: Iterator[tuple[Targets, bool]] | None = chain([first], chunks)
 
     def chunks(self) -> Iterator[tuple[Targets, bool]]:
         """Each with whether it is the last."""

@@ -1,6 +1,6 @@
 # The best anchor of each pair, or of each part of a pair, in a hash table. The order of arrival does not matter.
 #
-# Needs: support.pxd, packed.pxi.
+# Needs: support.pxd.
 
 cdef struct Entry:              # `database._fast._ENTRY` mirrors this
     int32_t query, target, part

@@ -3,7 +3,7 @@
 #
 # A long target is judged in stretches, each with its own ten regions, so that it can have several hits.
 #
-# Needs: support.pxd, packed.pxi, words.pxi, anchors.pxi.
+# Needs: support.pxd, packed.pxi, words.pxi, anchors.pxi, ungapped_extension.pxi.
 
 cdef enum:
     REGIONS = 10

@@ -1,6 +1,6 @@
 # A part of a pair's table, and its best alignment by the pairwise engines.
 #
-# Needs: model.pxd, problem.pxd, support.pxd, packed.pxi.
+# Needs: problem.pxd, support.pxd, model.pxd, packed.pxi.
 
 cdef enum:
     TABLE_BYTES = 1 << 24
