@@ -59,9 +59,9 @@ class Job:
         if program == "minimap2":
             return self._run([program, "-t", "1", *options, "targets.fa", "queries.fa"])
         if program == "diamond":
-            self._run([program, "makedb", "--in", "targets.fa", "-d", "db"])
+            self._run([program, "makedb", "--in", "targets.fa", "-d", "index"])
             return self._run(
-                [program, "blastp", "-q", "queries.fa", "-d", "db", "-p", "1", "-k", "0", *options]
+                [program, "blastp", "-q", "queries.fa", "-d", "index", "-p", "1", "-k", "0", *options]
             )
         kind = "prot" if program == "blastp" else "nucl"
         return self._run(

@@ -90,7 +90,9 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     # alignkit does no linear algebra, and the threads that NumPy's BLAS starts would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments is None:
-        atexit.register(gc.freeze)  # spares a last collection, which is a tenth of a short command's time
+        # A command makes many objects and few cycles, so it collects seldom, and not at all as it ends.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     if hasattr(sys.stdout, "reconfigure"):
         # A file or a pipe gets the bytes that -o would write. Where ASCII is asked for, views and help
         # keep to it, and `open_output` still writes users' names as UTF-8.
