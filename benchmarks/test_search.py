@@ -25,7 +25,7 @@ from alignkit.significance._search_default import protein_scoring
 GOALS = {
     "exact": ("blastp", 1, 0.264),
     "auto": ("blastp", 2.5, 0.258),
-    "fast": ("diamond", 1, 0.212),
+    "fast": ("diamond", 1, 0.205),
     "seeded": ("blastp", 1, 0.238),
     "diagonal": ("fasta36", 1, 0.245),
 }

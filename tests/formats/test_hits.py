@@ -154,3 +154,11 @@ def test_a_bad_stretch_does_not_make_a_read_a_chimera(strand, letters, length):
 def test_hits_of_proteins_are_no_mappings():
     with pytest.raises(ak.FormatError, match="DNA against DNA"):
         written(ak.search("MKWVTFISLLFLF", ["MKWVTFISLLFLF"]), "paf")
+
+
+@pytest.mark.parametrize(("program", "kind"), [("blastn", "dna"), ("blastx", "translated")])
+def test_the_usual_table_is_its_twelve_columns(program, kind):
+    query, target = blast_case(program)
+    hits = ak.search(query, [target], kind=kind)
+    longer = rows_of(written(hits, "blast6", columns="std qlen"))
+    assert len(longer) > 1 and rows_of(written(hits, "blast6")) == [row[:12] for row in longer]

@@ -17,7 +17,7 @@ from alignkit.core._sequence import Sequence, as_input, as_text
 from alignkit.core._types import SequencesLike
 from alignkit.database._kinds import FRAMES, SearchKind, proteins_among, resolve_kind
 from alignkit.database._notices import Notices
-from alignkit.database._packed import encode
+from alignkit.database._packed import encode_all
 from alignkit.database._plan import Plan, make_plan
 from alignkit.database._ranking import Kept, Ranking
 from alignkit.database._routes import SearchMethod
@@ -145,8 +145,9 @@ def _searchable(plan: Plan, queries: list[Sequence], notices: Notices) -> list[S
     for number in sorted(proteins_among(queries)) if len(FRAMES[plan.kind]) > 1 else ():
         notices.left_out(queries[number], "the query")
         searchable[number] = Sequence("")
-    for query in searchable if plan.kind != "translated" else ():
-        encode(query, plan.encoder, "the query")
+    if plan.kind != "translated":
+        encode_all(searchable, plan.encoder, "the query")
+    for query in searchable if plan.kind == "nucleotide" else ():
         notices.check_primer(query)
     return searchable
 

@@ -42,7 +42,7 @@ class Notices:
         self._tell(record, role, f"{what}; it is left out, with any others like it, so search them apart")
 
     def check_primer(self, query: Sequence) -> None:
-        if self._plan.kind != "nucleotide" or len(query) > _LONGEST_PRIMER:
+        if len(query.residues) > _LONGEST_PRIMER:
             return
         # An N here and there is a read's, and no primer's.
         codes = query.residues.upper().strip("N").encode().translate(None, b"ACGTU")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -39,13 +40,13 @@ class Found(NamedTuple):
 def search_piece(job: Job, item: tuple[list[Sequence], int]) -> list[Found]:
     plan, (block, piece) = job.plan, item
     first, targets = job.pieces[piece]
-    frames = FRAMES[plan.kind]
+    frames, route_of = FRAMES[plan.kind], cache(plan.route)
     by_route: dict[int, list[tuple[int, int, bytes]]] = {}
     for number, query in enumerate(block):
         encoded = encode_views(query, frames, plan.encoder, plan.codons, "the query")
         for frame, codes in zip(frames, encoded, strict=True):
             if codes:
-                by_route.setdefault(plan.route(len(codes)), []).append((number, frame, codes))
+                by_route.setdefault(route_of(len(codes)), []).append((number, frame, codes))
     found = []
     for route, views in by_route.items():
         queries = Packed([codes for _, _, codes in views])

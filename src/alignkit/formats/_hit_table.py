@@ -172,7 +172,20 @@ def write_table(groups: Iterable[Hits], stream: IO[str], names: list[str], heade
             return lambda row: tsv_cell(one_line(_TITLES[name](row.hit)).replace("\t", " "))
         return _VALUES[name]
 
-    cells = list(map(cell_of, names))
+    def chosen_line(row: _Row) -> str:
+        return "\t".join([str(cell(row)) for cell in cells]) + "\n"
+
+    def standard_line(row: _Row) -> str:
+        """The same for the usual columns, in half the time."""
+        hit, path = row.hit, row.path
+        statistics = "nan\tnan" if hit.evalue is None else f"{hit.evalue:.3g}\t{hit.bit_score:.1f}"
+        return (
+            f"{rename(hit.query._name)}\t{rename(hit.target._name)}\t{row.percent(path.count(b'='), 3)}\t"
+            f"{len(path)}\t{path.count(b'X')}\t{hit.alignment.gap_opens}\t"
+            f"{row.query[0]}\t{row.query[1]}\t{row.target[0]}\t{row.target[1]}\t{statistics}\n"
+        )
+
+    cells, line = list(map(cell_of, names)), standard_line if names == STANDARD else chosen_line
     heading = "\t".join(names) + "\n" if header else ""
     finished = csv_line if format == "csv" else str
     for hits in groups:
@@ -180,8 +193,7 @@ def write_table(groups: Iterable[Hits], stream: IO[str], names: list[str], heade
         by_target: dict[str, list[Hit]] = {}
         for hit in hits:
             by_target.setdefault(hit.target.name, []).append(hit)
-        rows = (row for together in by_target.values() for row in _rows(together))
-        lines = ["\t".join([str(cell(row)) for cell in cells]) + "\n" for row in rows]
+        lines = [line(row) for together in by_target.values() for row in _rows(together)]
         stream.write(finished(heading + "".join(lines)))
         stream.flush()
         heading = ""

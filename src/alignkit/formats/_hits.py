@@ -87,6 +87,9 @@ def hit_format(format: str | None, destination: Destination, columns: Any, heade
 def _by_query(results: Any) -> Iterator[Hits]:
     loose: list[Hit] = []
     for item in [results] if isinstance(results, Hits) or not isinstance(results, Iterable) else results:
+        if type(item) is Hits and len(item._groups) == 1 and not loose:
+            yield item
+            continue
         if not isinstance(item, Hit | Hits):
             raise ParameterError(f"expected the hits of a search, not {type(item).__name__}")
         if loose and not (isinstance(item, Hit) and item.query is loose[0].query):

@@ -116,11 +116,11 @@ class Hit:
         return matrix is not None and matrix.kind == "nucleotide"
 
     def _query_span(self) -> tuple[int, int]:
-        return _in_bases(self.alignment.query_start, self.alignment.query_end, self.frame, len(self.query))
+        return _in_bases(self.alignment.query_start, self.alignment.query_end, self.frame, self.query)
 
     def _target_span(self) -> tuple[int, int]:
         alignment = self.alignment
-        return _in_bases(alignment.target_start, alignment.target_end, self.target_frame, len(self.target))
+        return _in_bases(alignment.target_start, alignment.target_end, self.target_frame, self.target)
 
     def _record(self) -> dict[str, Any]:
         return {
@@ -160,11 +160,11 @@ class Hit:
         return f"<Hit {names} score={self.score} evalue={format_evalue(self.evalue)}>"
 
 
-def _in_bases(start: int, end: int, frame: int | None, length: int) -> tuple[int, int]:
+def _in_bases(start: int, end: int, frame: int | None, sequence: Sequence) -> tuple[int, int]:
     if not frame:
         return start, end
     start, end = 3 * start + abs(frame) - 1, 3 * end + abs(frame) - 1
-    return (start, end) if frame > 0 else (length - end, length - start)
+    return (start, end) if frame > 0 else (len(sequence) - end, len(sequence) - start)
 
 
 HEADINGS = ["Query", "Target", "E-value", "Bits", "Score", "Identity", "In query", "In target"]
@@ -197,7 +197,7 @@ class Hits(List[Hit]):
 
     def __init__(self, _groups: Iterable[tuple[Sequence, tuple[Hit, ...]]], /):
         self._groups = tuple(_groups)
-        self._hits = tuple(hit for _, hits in self._groups for hit in hits)
+        self._hits = tuple([hit for _, hits in self._groups for hit in hits])
 
     @property
     def queries(self) -> tuple[Sequence, ...]:
