@@ -9,7 +9,7 @@ from reference.generate import DNA, PROTEIN, mutate, random_sequence
 
 import alignkit as ak
 from alignkit.multiple import Tree, add_sequences, merge_alignments
-from alignkit.multiple._posterior import _consistency, _guide
+from alignkit.multiple._posterior import _guide, _plan
 
 METHODS = pytest.mark.parametrize("method", ["auto", "accurate", "fast"])
 
@@ -93,7 +93,8 @@ def test_fragments_and_overhangs_stay_in_one_piece(method, letters):
 def test_large_inputs_are_split_around_seeds_and_into_groups(monkeypatch):
     monkeypatch.setattr(_guide, "_WHOLE", 20)
     monkeypatch.setattr(_guide, "_SEEDS", 8)
-    monkeypatch.setattr(_consistency, "_MOST_UNITS", 30)
+    monkeypatch.setattr(_plan, "_MOST_UNITS", 20)
+    monkeypatch.setattr(_plan, "_OVERVIEW_UNITS", 30)
     texts, truth = family(5, 90, 80, substitutions=0.05, indels=0.003)
     stages = []
     alignment = ak.align_multiple(texts, progress=lambda *step: stages.append(step))

@@ -5,6 +5,8 @@
 #
 # The links of a merged profile are the weighted mean of those of its parts. As all of this is linear, it
 # equals the consistency transformation of every pair of sequences in A x B, at the cost of one pair.
+# Links can be relayed: the evidence for aligning A with a pivot then replaces their own posteriors, which
+# amounts to a second round of the transformation.
 #
 # Needs: simd.pxd, support.pxd, shared.pxi, features.pxi, forward_backward.pxi, posteriors.pxi.
 
@@ -24,9 +26,11 @@ cdef class Links:
     def __dealloc__(self):
         release(&self.arena)
 
-    def __init__(self, Columns query, pivots, float least):
+    def __init__(self, Columns query, pivots, float least, relays=None):
+        """With `relays`, the links to each pivot are that pivot's `Evidence`, in place of posteriors."""
         cdef Arena scratch = new_arena()
         cdef Columns pivot
+        cdef Evidence relay
         cdef Cells found
         cdef Link* sorted_links
         cdef int64_t k, row = 0, work = 0, count = len(pivots)
@@ -38,9 +42,13 @@ cdef class Links:
         try:
             piece = <Link**>allocate(&pieces, count, sizeof(Link*))
             for k in range(count):
-                pivot = pivots[k]
+                pivot, relay = pivots[k], None if relays is None else relays[k]
                 with nogil:
-                    find_posteriors(&scratch, &found, query, pivot, least, &work)
+                    if relay is None:
+                        find_posteriors(&scratch, &found, query, pivot, least, &work)
+                    else:
+                        found.count = 0
+                        relay.add_to(&scratch, &found, query, pivot, least, &work)
                     piece[k] = <Link*>allocate(&pieces, found.count, sizeof(Link))
                     sort_by_column(piece[k], self.first + row, &found, query.kept, pivot.length)
                     release(&scratch)

@@ -33,7 +33,13 @@ class Columns:
     def features(self, profile: Profile) -> tuple[list[array], ...]: ...
 
 class Links:
-    def __init__(self, query: Columns, pivots: Sequence[Columns], least: float) -> None: ...
+    def __init__(
+        self,
+        query: Columns,
+        pivots: Sequence[Columns],
+        least: float,
+        relays: Sequence[Evidence] | None = None,
+    ) -> None: ...
     def joined(
         self, second: Links, path: bytes, share: float, second_share: float, least: float
     ) -> Links: ...

@@ -13,10 +13,11 @@ from alignkit.core._limits import check_limit
 from alignkit.core._pool import Progress
 from alignkit.core._sequence import Sequence
 from alignkit.kernels.profiles import layout
-from alignkit.multiple._posterior._consistency import align_consistently, plan_consistency
+from alignkit.multiple._posterior._consistency import align_consistently
 from alignkit.multiple._posterior._distances import choose_measure
 from alignkit.multiple._posterior._guide import Guide, cluster_into, guide_from_tree, tree_from_guide
 from alignkit.multiple._posterior._model import Encoded, encode, sharpened_protein_model
+from alignkit.multiple._posterior._plan import Plan, count_ordinary, plan_consistency
 from alignkit.multiple._posterior._progressive import Progression
 from alignkit.multiple._profiles._coded_rows import GAP
 from alignkit.multiple._trees._gate import TreeLike, as_tree
@@ -115,7 +116,17 @@ def place_columns(
         from alignkit.multiple._posterior._similar import SimilarMerger
 
         relatives, similar = Relatives(distinct), SimilarMerger(encoded.rates, distinct, confidence)
-    plan = plan_consistency(method, list(map(len, distinct)), threads, relatives)
+    lengths = list(map(len, distinct))
+    guide = Guide(len(distinct)) if given is None else guide_from_tree(given, leaves)
+    ordinary = len(distinct) if relatives else count_ordinary(method, lengths)
+    core = list(range(ordinary))  # the sequences that consistency is for, which lie below the node `top`
+    if given is not None:
+        top = guide.largest_among(ordinary)
+        core = sorted(guide.leaves_below(top))
+    is_protein = encoded.kind == "protein"
+    plan = plan_consistency(
+        method, [lengths[leaf] for leaf in core], threads, relatives, is_protein, given is not None
+    )
 
     def cluster(guide: Guide, members: list[int], nodes: list[int]) -> int:
         codes = [distinct[member] for member in members]
@@ -124,40 +135,52 @@ def place_columns(
         measure = choose_measure(codes, encoded, plan is not None)
         return cluster_into(guide, nodes, measure, list(map(len, codes)), threads, progress)
 
-    if given is not None:
-        guide = guide_from_tree(given, leaves)
-    elif relatives:
+    overview = None
+    if plan and plan.clades:
+        from alignkit.multiple._posterior._overview import Overview
+
+        thorough = method != "fast"
+        overview = Overview(guide, distinct[:ordinary], encoded, plan.clades, thorough, threads, progress)
+        top = overview.top
+    elif given is None and relatives:
         guide = relatives.guide(cluster)
-    else:
-        guide = Guide(len(distinct))
-        cluster(guide, list(range(len(distinct))), list(range(len(distinct))))
+        top = guide.root
+    elif given is None:
+        top = cluster(guide, core, core)
+    if given is None and (giants := list(range(ordinary, len(distinct)))):
+        guide.join(top, cluster(guide, giants, giants), 0)
     if relatives:
         guide.uncut = relatives.subtrees(guide)
-    weights = guide.weights()
+    weights = overview.weights + [1.0] * (len(distinct) - ordinary) if overview else guide.weights()
 
     def leaf(node: int) -> Any:
         return kernels.active.profiles.Profile(encoded.model.letters, [distinct[node]], [weights[node]])
 
-    is_sharpened = plan and plan.units == len(distinct) and encoded.alphabet and encoded.kind == "protein"
+    is_sharpened = plan and plan.units == len(core) and not overview and encoded.alphabet and is_protein
     progression = Progression(
         sharpened_protein_model() if is_sharpened else encoded.model, guide, leaf, confidence, similar
     )
-    if plan is None:
-        profile = progression.profiles([guide.root], {}, threads, progress, "alignment")[guide.root]
-        if method == "accurate":  # close relatives need no consistency
-            strategy = method
-        else:
-            method, strategy = "fast", "fast, with anchors" if progression.anchored else "fast"
-    else:
-        profile = align_consistently(progression, plan, progress)
-        method = strategy = "accurate"
-        if plan.units < len(distinct):
-            method, strategy = "auto", f"accurate on {plan.units:,} groups, and fast within them"
+    known = {top: align_consistently(progression, plan, top, overview, progress)} if plan else {}
+    profile = progression.profiles([guide.root], known, threads, progress, "alignment")[guide.root]
+    method, strategy = _describe(method, plan, len(core), len(distinct), progression.anchored)
     places, credits = {}, {}
     for node, columns, credit in progression.placements(profile.length):
         places[distinct[node]], credits[distinct[node]] = columns, credit
     filled = profile.filled(encoded.has_bases)
     return Placed(profile.length, places, credits, filled, weights, guide, leaves, method, strategy)
+
+
+def _describe(method: str, plan: Plan | None, core: int, count: int, anchored: bool) -> tuple[str, str]:
+    """The method that was used in the end, and its strategy in words."""
+    if method == "accurate":  # without a plan too, as close relatives need no consistency
+        return method, method
+    if plan is None or method == "fast":
+        return "fast", "fast, with anchors" if anchored else "fast"
+    if plan.units < core:
+        return "auto", f"accurate on {plan.units:,} groups, and fast within them"
+    if core < count:
+        return "auto", f"accurate on {core:,} of {count:,} distinct sequences, as some are very long"
+    return "accurate", "accurate"
 
 
 def _confidence(placed: Placed, encoded: Encoded) -> np.ndarray:

@@ -34,7 +34,7 @@ def choose_measure(codes: list[bytes], encoded: Encoded, thorough: bool) -> Meas
     cells = total * total / 2 * min(1, 2000 / len(codes))
     wanted = is_ragged or (thorough and encoded.kind == "protein")
     if wanted and len(codes) > 2 and cells <= (_LOCAL_CELLS if thorough else _FEW_CELLS):
-        return Measure(_local_distances(encoded, codes), 0.9, True)
+        return local_measure(encoded, codes)
     return Measure(_by_rows(kernel.subsequence_distances, codes, letters), 0.1, False)
 
 
@@ -54,7 +54,7 @@ def _by_rows(fill: Any, items: list[bytes], setting: int) -> Callable[[list[int]
     return table
 
 
-def _local_distances(encoded: Encoded, codes: list[bytes]) -> Callable[[list[int], list[int], int], Any]:
+def local_measure(encoded: Encoded, codes: list[bytes]) -> Measure:
     """-log of the local alignment score, relative mostly to that of the shorter sequence with itself."""
     import numpy as np
 
@@ -80,4 +80,4 @@ def _local_distances(encoded: Encoded, codes: list[bytes]) -> Callable[[list[int
         # Rounded, as the last bit of NumPy's logarithm depends on the processor.
         return np.maximum(distances, 0).round(6).ravel()
 
-    return table
+    return Measure(table, 0.9, True)

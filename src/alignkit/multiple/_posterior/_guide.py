@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from bisect import bisect_left
 from collections.abc import Callable
 
 from alignkit.core._pool import Progress, map_ordered
@@ -13,6 +14,17 @@ from alignkit.multiple._trees._tree import Tree, tree_from_heights
 _WHOLE = 1500  # the most sequences that are clustered from all their distances
 _SEEDS = 1000
 _FRAGMENT = 0.35  # of the length that nine in ten sequences stay within
+
+
+def _steep(height: float) -> float:
+    """The sixth power, by products, which round alike everywhere."""
+    cube = height * height * height
+    return cube * cube
+
+
+def count_fragments(lengths: list[int]) -> int:
+    """How many of these rising lengths are far shorter than most."""
+    return bisect_left(lengths, max(1, _FRAGMENT * lengths[len(lengths) * 9 // 10]), hi=len(lengths) - 1)
 
 
 class Guide:
@@ -60,14 +72,39 @@ class Guide:
                 heapq.heappush(heap, (1.0 if child in self.uncut else -self.heights[child], -child))
         return sorted(-node for _, node in heap)
 
-    def weights(self) -> list[float]:
-        """Each leaf's share of the branches above it, as in CLUSTAL W, with a mean of 1."""
+    def cut_evenly(self, count: int, tops: list[int]) -> list[int]:
+        """Split `tops` into at most `count` subtrees: the high ones first, but large ones sooner."""
+
+        def urgency(node: int) -> tuple[float, int]:
+            return -_steep(self.heights[node]) * self.sizes[node] if self.children[node] else 1.0, node
+
+        heap = sorted(map(urgency, tops))
+        while len(heap) < count and self.children[heap[0][1]]:
+            for child in self.children[heapq.heappop(heap)[1]]:
+                heapq.heappush(heap, urgency(child))
+        return sorted(node for _, node in heap)
+
+    def leaves_below(self, top: int) -> list[int]:
+        return [node for node in self.walk(top) if node < self.leaves]
+
+    def largest_among(self, count: int) -> int:
+        """The largest subtree that has only the first `count` leaves."""
+        sizes = [int(leaf < count) for leaf in range(self.leaves)]
+        for first, second in self.children[self.leaves :]:
+            sizes.append(sizes[first] and sizes[second] and sizes[first] + sizes[second])
+        return sizes.index(max(sizes))
+
+    def weights(self, *, steep: bool = False) -> list[float]:
+        """Each leaf's share of the branches above it, as in CLUSTAL W, with a mean of 1.
+
+        With `steep` only the highest branches count, so that a crowded clade weighs about as much as a stray.
+        """
+        heights = list(map(_steep, self.heights)) if steep else self.heights
         shares = [0.0] * len(self.children)
         for node in range(self.root, self.leaves - 1, -1):
             for child in self.children[node]:
-                branch = self.heights[node] - self.heights[child]
-                shares[child] = shares[node] + branch / self.sizes[child]
-        least = 1e-9 + 0.02 * max(shares[: self.leaves])
+                shares[child] = shares[node] + (heights[node] - heights[child]) / self.sizes[child]
+        least = 1e-9 + (0.002 if steep else 0.02) * max(shares[: self.leaves])
         shares = [share + least for share in shares[: self.leaves]]
         mean = sum(shares) / self.leaves
         return [share / mean for share in shares]
@@ -92,15 +129,14 @@ def cluster_into(
             done += len(members)
             return guide.join_all([nodes[k] for k in members], *cluster(members))
         seeds = [members[(2 * k + 1) * len(members) // (2 * _SEEDS)] for k in range(_SEEDS)]
-        groups = _around_seeds(measure, members, seeds, threads)
+        groups = around_seeds(measure, members, seeds, threads)
         if max(map(len, groups)) > 0.8 * len(members):  # equidistant sequences
             half = len(members) // 2
             return guide.join(subtree(members[:half]), subtree(members[half:]), 0)
         return guide.join_all([subtree(group) for group in groups], *cluster(seeds))
 
     # Fragments that a measure would pair with each other, overlapping or not, join the whole one by one.
-    shortest = max(1, 0 if measure.is_local else _FRAGMENT * lengths[len(lengths) * 9 // 10])
-    fragments = min(sum(length < shortest for length in lengths), len(lengths) - 1)
+    fragments = lengths[:-1].count(0) if measure.is_local else count_fragments(lengths)
     top = subtree(list(range(fragments, len(lengths))))
     for fragment in reversed(range(fragments)):
         top = guide.join(top, nodes[fragment], 0)
@@ -108,7 +144,9 @@ def cluster_into(
     return top
 
 
-def _around_seeds(measure: Measure, members: list[int], seeds: list[int], threads: int) -> list[list[int]]:
+def around_seeds(measure: Measure, members: list[int], seeds: list[int], threads: int) -> list[list[int]]:
+    """For each seed, the members that are nearest to it."""
+
     def search(start: int) -> list[int]:
         return upgma.row_minima(measure.table(members[start : start + 256], seeds, 1), len(seeds))
 

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from alignkit.multiple._posterior._similar import SimilarMerger
 
 _STAGGER_COST = 0.03  # in expected correct pairs, for each column by which a merge widens the alignment
+_LEAST_EVIDENCE, _EVIDENCE_JUMP = 0.002, 0.008  # products of posteriors are smaller than posteriors
 # From this identity on, remoter pivots could only mislead, and a model's sharper twin takes over.
 _CLOSE, _CLOSE_BASES = 0.7, 0.9
 _RARE = 0.05  # a column that a smaller share of the rows that span it fill is matched with nothing
@@ -57,7 +58,7 @@ def merge_profiles(model: Any, first: Any, second: Any, evidence: Any = None) ->
         overlaps = 2 * path.count(BOTH) >= min(first.length, second.length)
         if not overlaps or second.identity(first, path) < (_CLOSE_BASES if model.letters <= 8 else _CLOSE):
             if evidence is not None:
-                path, support = align(query, target, LEAST_POSTERIOR, JUMP_COST, _STAGGER_COST, evidence)
+                path, support = align(query, target, _LEAST_EVIDENCE, _EVIDENCE_JUMP, _STAGGER_COST, evidence)
         elif model.for_near_copies:
             query = columns_of(model.for_near_copies, second, query=True)
             target = columns_of(model.for_near_copies, first, target=True)
