@@ -81,7 +81,7 @@ def _refuse(text: Text, finding: tuple[int, str] | None) -> None:
 
 
 def _is_table(text: Text) -> bool:
-    from alignkit.formats._sequence_table import find_layout
+    from alignkit.formats._table_layout import find_layout
 
     return find_layout(text) is not None
 
