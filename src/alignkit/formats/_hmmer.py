@@ -64,6 +64,11 @@ def read(text: Text) -> Iterator[Model]:
             raise text.error(number, f"expected a line like 'HMMER3/f' after '//', not {quoted(line)}")
 
 
+def _count(word: str) -> int:
+    """A whole number from 1 up, or 0 for any other word. `int` refuses thousands of digits."""
+    return int(found[1]) if (found := re.fullmatch("0*([1-9][0-9]{0,8})", word)) else 0
+
+
 def _header(text: Text, lines: _Lines, number: int) -> tuple[dict[str, str], int]:
     """The value of each tag, up to and with HMM, and the number of that line."""
     tags: dict[str, str] = {}
@@ -81,14 +86,14 @@ def _header(text: Text, lines: _Lines, number: int) -> tuple[dict[str, str], int
     letters = ALPHABETS[tags["ALPH"].lower()]
     if tags["HMM"].upper().split() != list(letters):
         raise text.error(number, f"expected the letters of the alphabet {tags['ALPH']}: {' '.join(letters)}")
-    if not re.fullmatch("0*[1-9][0-9]{0,8}", tags["LENG"]):
+    if not _count(tags["LENG"]):
         raise text.error(number, f"the model's LENG is {quoted(tags['LENG'])}, and not a number of nodes")
     return tags, number
 
 
 def _model(text: Text, lines: _Lines, number: int) -> Model:
     tags, number = _header(text, lines, number)
-    alphabet, nodes = tags["ALPH"].lower(), int(tags["LENG"])
+    alphabet, nodes = tags["ALPH"].lower(), _count(tags["LENG"])
     size, body = len(ALPHABETS[alphabet]), []
     for number, line in lines:
         if line == "//":
@@ -109,9 +114,8 @@ def _model(text: Text, lines: _Lines, number: int) -> Model:
         raise text.error(number, f"LENG says {nodes:,} nodes, but the model ends after {len(body) // 3:,}")
     emissions = _probabilities(text, [(at, words[1 : size + 1]) for at, words in matches], (size,))
     transitions = _probabilities(text, [(at, line.split()) for at, line in body[1::3]], (3, 2, 2))
-    places = ["".join(words[size + 1 : size + 2]) for _, words in matches]
-    is_mapped = all(place.isascii() and place.isdigit() for place in places)
-    columns = tuple(int(place) - 1 for place in places) if is_mapped else tuple(range(nodes))
+    places = [_count("".join(words[size + 1 : size + 2])) for _, words in matches]
+    columns = tuple(place - 1 for place in places) if all(places) else tuple(range(nodes))
     return Model(tags.get("NAME", ""), tags.get("DESC", ""), alphabet, emissions, transitions, columns)
 
 

@@ -91,6 +91,20 @@ def test_a_damaged_file_is_refused_with_its_line(old, new, message):
         ProfileHMM.read_all(io.StringIO(SAMPLE.replace(old, new)))
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "columns"),
+    [
+        ("LENG  2", f"LENG  {'0' * 5000}2", (2, 6)),
+        ("7 u", f"{'0' * 5000}7 u", (2, 6)),
+        ("7 u", f"{'7' * 5000} u", (0, 1)),
+        ("3 a", "0 a", (0, 1)),
+    ],
+    ids=["padded length", "padded column", "huge column", "column zero"],
+)
+def test_numbers_may_have_any_length_and_an_impossible_map_is_left_out(old, new, columns):
+    assert ProfileHMM.read(io.StringIO(SAMPLE.replace(old, new))).match_columns == columns
+
+
 def test_several_models_come_back_as_they_were_written(family):
     models = [
         ProfileHMM(family[0], pseudocount="adaptive", name="first", description="two\nlines"),
