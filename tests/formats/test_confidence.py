@@ -1,5 +1,6 @@
 import io
 import json
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -29,6 +30,27 @@ def test_the_confidence_that_we_wrote_is_read_back_and_shown(cli, tmp_path, endi
 def test_json_with_only_the_means_of_columns_gives_those():
     found = read(json.dumps({"names": ["a", "b"], "rows": ["A-", "AC"], "column_confidence": [0.5, 0.25]}))
     np.testing.assert_equal(found.confidence, [[0.5, np.nan], [0.5, 0.25]])
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("value", ["-3", "95", "1e99", "Infinity"])
+@pytest.mark.parametrize("field", ['"confidence": [[1, {}]]', '"column_confidence": [1, {}]'])
+def test_confidence_that_is_no_probability_is_left_out(field, value):
+    with pytest.warns(ak.AlignkitWarning, match="not between 0 and 1"):
+        found = read(f'{{"names": ["a"], "rows": ["AC"], {field.format(value)}}}')
+    assert found.rows == ("AC",) and found.confidence is None
+
+
+@pytest.mark.parametrize("first", ["", "A" * 4000], ids=["too many means", "ragged rows"])
+def test_the_means_of_columns_are_not_copied_for_rows_that_they_do_not_fit(first):
+    text = json.dumps({"names": [""] * 4000, "rows": [first] + [""] * 3999, "column_confidence": [0] * 4000})
+    tracemalloc.start()
+    try:
+        with pytest.raises(ak.FormatError, match="column"):
+            read(text)
+        assert tracemalloc.get_traced_memory()[1] < 4000 * 4000
+    finally:
+        tracemalloc.stop()
 
 
 def test_pp_lines_may_come_in_blocks_and_for_some_rows():

@@ -9,6 +9,8 @@ from alignkit.formats._input import Text
 from alignkit.formats._residues import Row, foreign_symbol, not_a_residue, quoted
 
 _NOT_OURS = "this is JSON, but not an alignment as alignkit writes it; use a format such as FASTA"
+# How far a computed probability may lie outside 0 to 1.
+_ROUNDING = 0.01
 
 
 def read(text: Text) -> Iterator[list[Row]]:
@@ -48,14 +50,18 @@ def _confidence(record: dict[str, Any], text: Text, line: int) -> list[Any]:
     import numpy as np
 
     rows, values = record["rows"], record.get("confidence")
+    shape: tuple[int, ...] = len(rows), len(rows[0])
     if values is None:
-        if (means := record.get("column_confidence")) is None:
-            return [None] * len(rows)
-        values = [means] * len(rows)
+        values, shape = record.get("column_confidence"), shape[1:]
+    if values is None:
+        return [None] * len(rows)
     try:
-        table = np.array(values, np.float32)
+        table = np.array(values, float)
     except (TypeError, ValueError, OverflowError):
-        table = np.empty(0, np.float32)
-    if table.shape != (len(rows), len(rows[0])):
+        table = None
+    if table is None or table.shape != shape:
         raise text.error(line, "the confidence is not one number for each column of each row")
-    return list(table)
+    if ((table < -_ROUNDING) | (table > 1 + _ROUNDING)).any():
+        text.notice("confidence", "the confidence is not between 0 and 1 and was left out", line)
+        return [None] * len(rows)
+    return list(np.broadcast_to(table.astype(np.float32), (len(rows), len(rows[0]))))
