@@ -1,6 +1,7 @@
 import csv
 import io
 import random
+import time
 
 import pytest
 
@@ -73,6 +74,12 @@ def test_a_large_table_is_read_to_its_end(reading):
     records = [(f"s{k}", "".join(rng.choices("ACGT", k=100))) for k in range(3000)]
     records[0] = "long", "ACGT" * 50_000
     assert reading("".join(f'{name},"{residues}"\n' for name, residues in records)) == (records, "")
+
+
+def test_the_time_for_a_wide_table_does_not_grow_with_the_square_of_its_width(reading):
+    start = time.process_time()
+    found, _ = reading("a" + "\tACGTACGGTT" * 5000)
+    assert found == [("a", "ACGTACGGTT")] and time.process_time() - start < 2
 
 
 def test_gapped_rows_are_an_alignment(cli, tmp_path):

@@ -142,14 +142,13 @@ def _sequence_columns(
 def _heading_row(rows: list[tuple[int, Cells]], candidates: dict[int, Cells]) -> tuple[int, Cells]:
     """The line from which on there are records, and the headings if there are any. A title may come first."""
 
-    def is_like(cells: Cells, column: int) -> bool:
-        """Whether the row has such a sequence as the column's others, perhaps mistyped."""
-        cell, usual = cell_at(cells, column), candidates[column]
+    def is_like(cell: str, usual: Cells, has_digit: bool, has_name_heading: bool) -> bool:
+        """Whether the cell is such a sequence as its column's others, perhaps mistyped, given its row."""
         if _is_known_heading(cell):  # PEPTIDE is a peptide too, beside a name such as p1
-            return cell.isalpha() and cell.isupper() and any(re.search("[0-9]", each) for each in cells)
+            return cell.isalpha() and cell.isupper() and has_digit
         if not cell:
             return False
-        if cell.isupper() and len(cell) >= 5 and not any(map(_is_name_heading, cells)):
+        if cell.isupper() and len(cell) >= 5 and not has_name_heading:
             return True
         if is_nucleotide(map(residues_in, usual[1:] or usual)):
             bases = len(re.findall("(?i)[ACGTUN]", cell))
@@ -157,7 +156,12 @@ def _heading_row(rows: list[tuple[int, Cells]], candidates: dict[int, Cells]) ->
         return cell.isupper() or (could_be_residues(cell) and not usual[-1].isupper()) or len(cell) >= 40
 
     for index, (number, cells) in enumerate(rows[:_MOST_TITLE_LINES]):
-        likes = [is_like(cells, column) for column in candidates]
+        has_digit = any(re.search("[0-9]", cell) for cell in cells)
+        has_name_heading = any(map(_is_name_heading, cells))
+        likes = [
+            is_like(cell_at(cells, column), usual, has_digit, has_name_heading)
+            for column, usual in candidates.items()
+        ]
         if (
             len(cells) > 1
             and any(likes)
