@@ -5,6 +5,7 @@ import random
 import signal
 import subprocess
 import sys
+import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 
@@ -110,6 +111,14 @@ def test_every_form_of_a_profile_finds_the_family(family, alignment, tmp_path):
     several = ak.search([alignment, ProfileHMM(alignment)], family[1], profile=True, iterations=2, **LARGE)
     assert [query.name for query in several.queries] == ["profile1", "profile2"]
     assert all(len(names(hits, "far")) >= 9 for hits in several.by_query())
+
+
+def test_many_blank_lines_in_stockholm_take_no_time(family):
+    blank, residues = " \n" * 50_000, family[1]["near0"]
+    text = "".join(f"# STOCKHOLM 1.0\n{blank}a {residues}\n #=GF ID {name}\n // \n" for name in ("x", "y"))
+    start = time.process_time()
+    hits = ak.search(io.StringIO(text), {"near0": residues}, profile=True)
+    assert [hit.query_name for hit in hits] == ["x", "y"] and time.process_time() - start < 5
 
 
 def test_the_filters_keep_the_sure_hits_as_they_are(family, alignment):

@@ -33,6 +33,9 @@ from alignkit.results._multiple_alignment import MultipleAlignment
 from alignkit.scoring._scoring import Scoring
 
 _WORDS = {"protein": "protein", "nucleotide": "DNA or RNA"}
+# Their margins stop at a line's end, or each of many blank lines would start a search through the rest.
+_STOCKHOLM_ID = re.compile(r"(?im)^[^\S\n]*#=GF[ \t]+ID[ \t]+(\S+)")
+_STOCKHOLM_END = re.compile(r"(?m)^[^\S\n]*//[^\S\n]*$")
 
 
 class Seed(NamedTuple):
@@ -105,7 +108,7 @@ def _in_stockholm(text: Text) -> list[Seed]:
     """Every alignment, under its ID."""
     blocks = list(text.blocks())
     content = "\n" * (blocks[0][0] - 1) + "".join(block for _, block in blocks)
-    names = [re.search(r"(?im)^\s*#=GF[ \t]+ID[ \t]+(\S+)", part) for part in re.split(r"\n\s*//\s", content)]
+    names = [_STOCKHOLM_ID.search(part) for part in _STOCKHOLM_END.split(content)]
     tables = _stockholm.read(Text(text.name, iter([content.encode()])))
     return [
         Seed(name[1] if name else "", _as_alignment(rows)) for rows, name in zip(tables, names, strict=False)
