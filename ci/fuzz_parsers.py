@@ -6,16 +6,26 @@ Usage: fuzz_parsers.py PARSER CORPUS_FOLDER [libFuzzer's options]
 import contextlib
 import gzip
 import io
+import os
+import re
 import sys
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 import atheris
+import numpy as np
 
 with atheris.instrument_imports(include=["alignkit"]):
+    import fuzz_seeds as seeds
+
     import alignkit as ak
+    from alignkit.cli._distance_files import holds_distances, read_distances
+    from alignkit.database._profiles._queries import as_profiles
+    from alignkit.formats._compression import compression_of
+    from alignkit.formats._input import open_text
     from alignkit.formats._write import ALIGNMENT_FORMATS
-    from alignkit.multiple import Tree
+    from alignkit.multiple import ProfileHMM, Tree
     from alignkit.scoring._ncbi import _decode, parse_matrix
 
     # Readers are imported on first use, which has to happen in here.
@@ -26,14 +36,8 @@ with atheris.instrument_imports(include=["alignkit"]):
             SAMPLES.append(text.getvalue().encode())
             ak.read_alignment(io.BytesIO(SAMPLES[-1]))
 
-    TABLE = b'name,sequence\n"a b",ACGT\nc,ACGA\n'
-    for sample in TABLE, b"ACGT\n":
+    for sample in seeds.TABLES[0], seeds.BARE_TEXT[0]:
         ak.read_sequences(io.BytesIO(sample))
-
-FASTA = b">a first\nACGT\nAC\n>b\nMKW*\n"
-FASTQ = b"@r1\nACGT\n+\nII5!\n@r2\nAC\n+r2\n@I\n"
-GENBANK = b"LOCUS       X 4 bp\nDEFINITION  y.\nORIGIN\n        1 acgt\n//\n"
-EMBL = b"ID   X; SV 1; 4 BP.\nDE   y\nSQ   Sequence 4 BP;\n     acgt 4\n//\n"
 
 
 def detection(data):
@@ -72,13 +76,78 @@ def cigar(data):
     assert given.score <= ak.score(given.query, given.target, scoring, mode="local")
 
 
-SEEDS = {
-    detection: [*SAMPLES, TABLE, FASTQ, GENBANK, EMBL, gzip.compress(FASTA), FASTA.decode().encode("utf-16")],
-    fasta: [FASTA],
-    fastq: [FASTQ],
+def profile(data: bytes) -> None:
+    """HMMER3, and the alignments that carry more than their rows: Stockholm and JSON."""
+    for _, content in as_profiles(io.BytesIO(data)):
+        if isinstance(content, ProfileHMM):
+            assert np.allclose(content.emissions.sum(axis=1), 1)
+            assert np.allclose(content.transitions.sum(axis=2), 1)
+            assert len(content.emissions) == len(content) and min(content.match_columns) >= 0
+            assert not np.isnan(content.forward("ACGT"))
+        else:
+            assert isinstance(content, ak.MultipleAlignment)
+            found = ak.read_alignment(io.BytesIO(data))
+            assert found.confidence is None or not (abs(found.confidence - 0.5) > 0.52).any()
+            ak.write_alignment(found, text := io.StringIO(), "json")
+            assert ak.read_alignment(io.BytesIO(text.getvalue().encode())).rows == found.rows
+
+
+def headerless(data: bytes) -> None:
+    """Tables of sequences and bare text, detected and stated."""
+    for format in None, "table", "text":
+        with contextlib.suppress(ak.AlignkitError):
+            for record in ak.read_sequences(io.BytesIO(data), format):
+                assert record.quality is not None or re.fullmatch("[A-Za-z*?]*", record.residues)
+    ak.read_alignment(io.BytesIO(data))
+
+
+class Pipe(io.BytesIO):
+    """Gives a few bytes at a time."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        return super().read(61)
+
+
+def text_of(stream: io.BytesIO) -> str | None:
+    with contextlib.suppress(ak.AlignkitError), open_text(stream) as text:
+        return "".join(block for _, block in text.blocks()).lstrip()
+    return None
+
+
+def compression(data: bytes) -> None:
+    """The text depends neither on how the bytes arrive nor on how they are packed."""
+    expected = text_of(io.BytesIO(data))
+    if compression_of(data):
+        assert text_of(Pipe(data)) == expected
+    else:  # few mutations of a stream get past its checksum, so content is also packed here
+        first, second = (seeds.PACKERS[number % 4] for number in divmod(sum(data), 4))
+        half = len(data) // 2
+        assert text_of(Pipe(first(data[:half]) + second(data[half:]))) == expected
+
+
+def distances(data: bytes) -> None:
+    with open_text(io.BytesIO(data)) as text:
+        if holds_distances(text):
+            table, names = read_distances(text)
+            assert table.shape == (len(names), len(names))
+            assert (table >= 0).all() and np.allclose(table, table.T) and not table.diagonal().any()
+
+
+SEEDS: dict[Callable[[bytes], None], list[bytes]] = {
+    detection: [
+        *SAMPLES,
+        *(seeds.TABLES[0], seeds.FASTQ, seeds.GENBANK, seeds.EMBL),
+        *(gzip.compress(seeds.FASTA), seeds.FASTA.decode().encode("utf-16")),
+    ],
+    fasta: [seeds.FASTA],
+    fastq: [seeds.FASTQ],
     matrix: [b"# c\n A C\nA 1 -2.5\nC 0 3e0\n"],
     newick: [b"((a:1,'b c':2e-1)x:0.5,[note]d);"],
     cigar: [b"2=1I4=1D7=", b"2S5M"],
+    profile: seeds.PROFILES,
+    headerless: seeds.TABLES + seeds.BARE_TEXT,
+    compression: seeds.COMPRESSED,
+    distances: seeds.DISTANCES,
 }
 (parser,) = (function for function in SEEDS if function.__name__ == sys.argv[1])
 for number, seed in enumerate(SEEDS[parser]):
@@ -90,6 +159,9 @@ def try_input(data):
         parser(data)
 
 
+# A few bytes may rightly unpack to gigabytes, which would pass for a hang.
+os.environ["ALIGNKIT_MAX_DECOMPRESSED_SIZE"] = "300000"
+warnings.simplefilter("error", RuntimeWarning)
 warnings.simplefilter("ignore", ak.AlignkitWarning)
 atheris.Setup([sys.argv[0], *sys.argv[2:]], try_input)
 atheris.Fuzz()
