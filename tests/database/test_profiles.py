@@ -113,6 +113,12 @@ def test_every_form_of_a_profile_finds_the_family(family, alignment, tmp_path):
     assert all(len(names(hits, "far")) >= 9 for hits in several.by_query())
 
 
+@pytest.mark.parametrize("ending", ["", ".gz", ".bz2", ".xz", ".zst"])
+def test_a_profile_is_named_after_its_file_without_the_endings(family, alignment, tmp_path, ending):
+    ak.formats.write_alignment(alignment, path := tmp_path / f"fam.afa{ending}")
+    assert ak.search(path, family[1], profile=True, **LARGE).queries[0].name == "fam"
+
+
 def test_many_blank_lines_in_stockholm_take_no_time(family):
     blank, residues = " \n" * 50_000, family[1]["near0"]
     text = "".join(f"# STOCKHOLM 1.0\n{blank}a {residues}\n #=GF ID {name}\n // \n" for name in ("x", "y"))
@@ -290,6 +296,12 @@ def test_the_command_saves_alignments_that_it_can_search_with(family, tmp_path, 
     )
     assert "saved.2.a3m" in apart.err
     assert ak.formats.read_alignment(tmp_path / "saved.2.a3m").names[0] == "second"
+
+
+def test_further_saved_alignments_are_numbered_before_both_endings(family, tmp_path, cli):
+    (path := tmp_path / "two.fa").write_text(fasta({"first": family[0], "second": family[1]["far0"]}))
+    cli("search", path, path, "--iterations", 2, "--save-alignment", tmp_path / "saved.a3m.zst")
+    assert ak.formats.read_alignment(tmp_path / "saved.2.a3m.zst").names[0] == "second"
 
 
 INTERRUPTED = """

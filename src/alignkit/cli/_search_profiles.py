@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Iterable, Iterator
 from io import StringIO
 from typing import Any
@@ -13,6 +12,7 @@ import click
 from alignkit.cli._inputs import is_file, sequences_from
 from alignkit.cli._io import notice
 from alignkit.core._sequence import Sequence
+from alignkit.formats._endings import split_ending
 from alignkit.formats._names import one_word
 from alignkit.formats._output import open_output
 from alignkit.formats._write import ALIGNMENT_FORMATS, output_format, write_alignment
@@ -78,8 +78,9 @@ def _saving_together(results: Iterable[Hits], path: str, inclusion: float | None
 def _saving_apart(results: Iterable[Hits], path: str, format: str, inclusion: float | None) -> Iterator[Hits]:
     """The other formats hold one alignment, so further queries get their number before the ending."""
     folder, name = os.path.split(path)
+    stem, _ = split_ending(name)
     for number, hits in enumerate(results, 1):
-        numbered = re.sub(r"(?i)\.[^.]*(\.(gz|bz2|xz))?$", rf".{number}\g<0>", name, count=1)
+        numbered = f"{stem}.{number}{name.removeprefix(stem)}"
         if number == 2:
             notice(f"{format} holds one alignment, so those of further queries go to {numbered} and so on")
         if len(hits.queries[0]):

@@ -19,6 +19,7 @@ from alignkit.database._packed import Packed, encode
 from alignkit.database._plan import Plan
 from alignkit.formats import _hmmer, _stockholm
 from alignkit.formats._detect import detect
+from alignkit.formats._endings import split_ending
 from alignkit.formats._gates import _is_file, _is_foreign_alignment, as_alignment, collection
 from alignkit.formats._input import Source, Text, open_text
 from alignkit.formats._read import alignment_in
@@ -97,7 +98,7 @@ def _in_file(source: Source) -> list[Seed]:
         else:
             seeds = [Seed("", alignment_in(text, None, source))]
     path = os.fsdecode(source) if isinstance(source, str | os.PathLike) and source != "-" else ""
-    stem = re.sub(r"(?i)\.[^.]*(\.(gz|bz2|xz))?$", "", os.path.basename(path), count=1)
+    stem, _ = split_ending(os.path.basename(path))
     return [
         seed._replace(name=seed.name or (stem if len(seeds) == 1 else f"{stem or 'profile'}{number}"))
         for number, seed in enumerate(seeds, 1)
