@@ -211,3 +211,11 @@ def test_a_long_search_mentions_fast_once(monkeypatch):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert len(caught) == 1 and ak.search(sequences, sequences, method="exact")
+
+
+def test_the_command_chooses_its_scoring_from_the_records_that_tell_the_kind(cli, tmp_path):
+    rng = random.Random(8)
+    records = [random_sequence(rng, 40, DNA if n < 100 else PROTEIN) for n in range(300)]
+    (tmp_path / "mixed.fa").write_text("".join(f">r{n}\n{each}\n" for n, each in enumerate(records)))
+    done = cli("search", "GATTACAGATC", tmp_path / "mixed.fa", "--gap-open", 12, "--format", "blast6")
+    assert done.status == 0, done.err

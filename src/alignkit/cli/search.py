@@ -184,20 +184,16 @@ def command(
 
 
 def _named_queries(query: str) -> list[Sequence]:
+    from alignkit.database._queries import as_queries
+
     queries = list(sequences_from(query, "query"))
-    if len(queries) == 1 and not queries[0].name:
-        return [Sequence(queries[0].residues, "query")]
-    return queries
+    return as_queries(queries[0] if len(queries) == 1 else queries)
 
 
 def _first_records(targets: Iterator[Sequence]) -> list[Sequence]:
-    first, residues = [], 0
-    for record in targets:
-        first.append(record)
-        residues += len(record)
-        if len(first) == 100 or residues > 50_000_000:
-            break
-    return first
+    from alignkit.database._targets import first_records
+
+    return first_records(targets)
 
 
 def _noting(targets: Iterable[Sequence], lengths: list[tuple[str, int]]) -> Iterator[Sequence]:

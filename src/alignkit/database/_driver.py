@@ -6,25 +6,24 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from itertools import product
-from typing import Any, Literal, Protocol, TypeAlias
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 
-from alignkit.core._collection import named
 from alignkit.core._errors import ParameterError, whole_number
 from alignkit.core._executor import map_shared, worker_count
 from alignkit.core._pool import Progress, thread_count
 from alignkit.core._quantities import as_size
-from alignkit.core._sequence import Sequence, as_input, as_text
+from alignkit.core._sequence import Sequence
 from alignkit.core._types import SequencesLike
 from alignkit.database._kinds import FRAMES, SearchKind, proteins_among, resolve_kind
 from alignkit.database._notices import Notices
 from alignkit.database._packed import encode_all
 from alignkit.database._plan import Plan, make_plan
+from alignkit.database._queries import as_queries
 from alignkit.database._ranking import Kept, Ranking
 from alignkit.database._routes import SearchMethod
 from alignkit.database._selection import Filters, make_filters
-from alignkit.database._targets import Size, Targets, chunks_of, in_groups, sample_of
-from alignkit.database._task import Job, search_piece
-from alignkit.formats._gates import collection
+from alignkit.database._targets import Part, Size, Targets, chunks_of, in_groups, parts_of, sample_of
+from alignkit.database._task import Found, Job, search_piece
 from alignkit.results._hits import Hits
 from alignkit.scoring._presets import resolve_scoring
 from alignkit.scoring._scoring import Scoring
@@ -40,6 +39,17 @@ class _Model(Protocol):
 
 
 Queries: TypeAlias = SequencesLike | Sequence | _Model | Iterable[_Model] | Mapping[Any, _Model]
+
+
+class _Queries(NamedTuple):
+    given: list[Sequence]
+    searchable: list[Sequence]  # with an empty one in place of each that is left out
+
+
+class _Execution(NamedTuple):
+    threads: int
+    executor: Any
+    progress: Progress | None
 
 
 def iter_search(
@@ -106,7 +116,7 @@ def iter_search(
         )
         limit = None if max_hits is None else whole_number("max_hits", max_hits, 1)
         return filters.apply(results, limit) if filters.are_set else results
-    queries, workers, stated = _as_queries(queries), thread_count(threads), _stated_size(database_size)
+    queries, threads, stated = as_queries(queries), thread_count(threads), _stated_size(database_size)
     scoring = None if scoring is None else resolve_scoring(scoring)
     sample, chunks = sample_of(chunks_of(database, as_size("chunk_size", chunk_size)))
     searched = resolve_kind(kind, queries, sample, scoring)
@@ -124,23 +134,12 @@ def iter_search(
         threshold=threshold,
         window=window,
     )
-    notices = Notices(plan)
-    return _run(
-        plan,
-        filters,
-        notices,
-        queries,
-        _searchable(plan, queries, notices),
-        chunks,
-        stated,
-        workers,
-        executor,
-        progress,
-    )
+    notices, execution = Notices(plan), _Execution(threads, executor, progress)
+    return _run(plan, filters, notices, _checked(plan, queries, notices), parts_of(chunks, stated), execution)
 
 
-def _searchable(plan: Plan, queries: list[Sequence], notices: Notices) -> list[Sequence]:
-    """The queries, with an empty one in place of each that is left out. A bad letter is reported now."""
+def _checked(plan: Plan, queries: list[Sequence], notices: Notices) -> _Queries:
+    """A bad letter is reported now, before any result."""
     searchable = list(queries)
     for number in sorted(proteins_among(queries)) if len(FRAMES[plan.kind]) > 1 else ():
         notices.left_out(queries[number], "the query")
@@ -149,38 +148,26 @@ def _searchable(plan: Plan, queries: list[Sequence], notices: Notices) -> list[S
         encode_all(searchable, plan.encoder, "the query")
     for query in searchable if plan.kind == "nucleotide" else ():
         notices.check_primer(query)
-    return searchable
+    return _Queries(queries, searchable)
 
 
 def _run(
     plan: Plan,
     filters: Filters,
     notices: Notices,
-    queries: list[Sequence],
-    searchable: list[Sequence],
-    chunks: Iterator[tuple[Targets, bool]],
-    stated: Size | None,
-    threads: int,
-    executor: Any,
-    progress: Progress | None,
+    queries: _Queries,
+    parts: Iterator[Part],
+    execution: _Execution,
 ) -> Iterator[Hits]:
-    kept: dict[int, list[Kept]] = {}
-    seen, ranking = Size(0, 0), Ranking(plan, filters)
+    (given, searchable), (threads, executor, progress) = queries, execution
+    kept: dict[int, list[Kept[Found]]] = {}
+    ranking = Ranking(plan, filters)
     workers = threads if executor is None else worker_count(executor)
     blocks = _blocks(plan, searchable, workers)
-    for part, (targets, is_last) in enumerate(chunks, 1):
-        before = seen.sequences
-        seen = Size(before + targets.size.sequences, seen.residues + targets.size.residues)
-        if stated and (stated.sequences < seen.sequences or stated.residues < seen.residues):
-            raise ParameterError(
-                f"the database size is given as {stated.sequences:,} sequences and {stated.residues:,} "
-                f"residues, but this part alone has at least {seen.sequences:,} and {seen.residues:,}"
-            )
+    for part, (targets, is_last, before, seen, whole) in enumerate(parts, 1):
         notices.check_pace(sum(map(len, searchable)), seen, workers)
-        if plan.kind in ("nucleotide", "translated-database") and targets._proteins:
-            notices.left_out(targets[min(targets._proteins)], "the target")
-        # The size so far is at most the whole, so an early chunk keeps too much and never too little.
-        log_size = plan.statistics.log_size(stated or seen)
+        notices.check_targets(targets)
+        log_size = plan.statistics.log_size(whole)
         cutoff = math.inf if plan.log_evalue == math.inf else plan.log_evalue - log_size
         job = _job(plan, filters, targets, cutoff)
         items = product(blocks, range(len(job.pieces)))
@@ -192,7 +179,7 @@ def _run(
                     for found in next(outcomes):
                         entry = Kept(found, targets[found.target], before + found.target)
                         kept.setdefault(done + found.query, []).append(entry)
-                for number, query in enumerate(queries[done : done + len(block)], done):
+                for number, query in enumerate(given[done : done + len(block)], done):
                     best = ranking.best(query, kept.pop(number, []), cutoff)
                     if not is_last:
                         kept[number] = best
@@ -202,7 +189,7 @@ def _run(
                     yield Hits([(query, ranking.hits(query, best, log_size))])
                 done += len(block)
                 if progress:
-                    progress(stage, done, len(queries))
+                    progress(stage, done, len(given))
 
 
 def _job(plan: Plan, filters: Filters, targets: Targets, cutoff: float) -> Job:
@@ -228,14 +215,6 @@ def _blocks(plan: Plan, queries: list[Sequence], workers: int) -> list[list[Sequ
             queries, min(size, sum(len(query) + 16 for query in queries) // workers + 16), 16
         )
     ]
-
-
-def _as_queries(queries: Any) -> list[Sequence]:
-    """A single sequence without a name of its own is called "query"."""
-    items = list(collection(queries, "queries", or_one=True))
-    if len(items) == 1 and items[0] is queries and not getattr(as_input(queries), "name", ""):
-        return [Sequence(as_text(queries), "query")]
-    return list(named(items))
 
 
 def _stated_size(size: Any) -> Size | None:

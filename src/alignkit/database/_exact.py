@@ -55,10 +55,8 @@ def scan(plan: Plan, queries: Packed, targets: Packed, cutoff: float, filtered: 
 
 def _scan_windows(plan: Plan, queries: Packed, targets: Packed) -> np.ndarray:
     """The frames of a genome are too few and too long for the filter, so it takes them in windows."""
-    counts = np.maximum(targets.lengths - _OVERLAP + _WINDOW - 1, _WINDOW) // _WINDOW
-    owners = np.repeat(np.arange(len(targets)), counts)
-    starts = (np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)) * _WINDOW
-    windows = targets.parts(owners, starts, np.minimum(starts + _WINDOW + _OVERLAP, targets.lengths[owners]))
+    owners, starts, ends = targets.windows(_WINDOW, _OVERLAP)
+    windows = targets.parts(owners, starts, ends)
     slack = _FRAME_SLACK - _SLACK_FALL * np.log(np.maximum(targets.lengths / _LONG_FRAME, 1))
     passing, places = np.nonzero(_filter(plan, queries, windows, _FILTER_SLACK - slack[owners]))
     chosen = windows.longest_first[places]

@@ -55,6 +55,13 @@ class Packed:
         parts.codes, parts.starts, parts.lengths = self.codes, self.starts[owners] + starts, ends - starts
         return parts
 
+    def windows(self, stride: int, overlap: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The owners, starts and ends of `parts` that cover every sequence. An empty one has one too."""
+        counts = np.maximum(-((overlap - self.lengths) // stride), 1)
+        owners = np.repeat(np.arange(len(self)), counts)
+        starts = (np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)) * stride
+        return owners, starts, np.minimum(starts + stride + overlap, self.lengths[owners])
+
     @cached_property
     def for_batch(self) -> tuple[bytes, np.ndarray]:
         """The batch kernels' form, in which the separators count as sequences: ours has the index 2k."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
 
 from alignkit.core._sequence import Sequence
 from alignkit.database._frames import TranslatedFrames
@@ -16,17 +17,34 @@ from alignkit.results._hits import Hit
 from alignkit.scoring._scoring import integer_model
 
 
-class Kept(NamedTuple):
-    found: Found
+class _Rankable(Protocol):
+    @property
+    def log_evalue(self) -> float: ...
+
+    def tie_break(self, target_name: str) -> tuple[Any, ...]: ...
+
+
+_Finding = TypeVar("_Finding", bound=_Rankable)
+
+
+@dataclass(slots=True)
+class Kept(Generic[_Finding]):
+    found: _Finding
     target: Sequence  # which has to outlive the chunk
     number: int  # of the target, in the whole database
 
 
-def _rank(entry: Kept) -> tuple[Any, ...]:
-    """An order that owes nothing to the database's."""
-    found, target, _ = entry
-    place = found.target_start, found.frame < 0, abs(found.frame), found.query_start, found.operations
-    return found.log_evalue, -found.score, target.name, place, target.description, target.residues
+def _rank(entry: Kept[Any]) -> tuple[Any, ...]:
+    found, target = entry.found, entry.target
+    return found.log_evalue, found.tie_break(target.name), target.description, target.residues
+
+
+def ranked(kept: list[Kept[_Finding]], cutoff: float) -> list[Kept[_Finding]]:
+    """Those within `cutoff`, in an order that owes nothing to the database's."""
+    within = [entry for entry in kept if entry.found.log_evalue <= cutoff]
+    if len(within) > 1:
+        within.sort(key=_rank)
+    return within
 
 
 class Ranking:
@@ -35,22 +53,19 @@ class Ranking:
         self._frames = TranslatedFrames(plan.codons) if plan.codons else None
         self._from_raw = integer_model(plan.scoring).from_raw
 
-    def best(self, query: Sequence, kept: list[Kept], cutoff: float) -> list[Kept]:
-        plan, ranked = self._plan, [entry for entry in kept if entry.found.log_evalue <= cutoff]
-        if len(ranked) > 1:
-            ranked.sort(key=_rank)
+    def best(self, query: Sequence, kept: list[Kept[Found]], cutoff: float) -> list[Kept[Found]]:
+        plan, best = self._plan, ranked(kept, cutoff)
         if plan.kind != "protein" or plan.several:
-            ranked = _per_target(ranked, plan.hits_per_target)
+            best = per_target(best, plan.hits_per_target)
         if self._filters.are_set:
             admit, is_translated = self._filters.admit, plan.kind == "translated"
-            ranked = [
-                each for each in ranked if admit(query, each.target, each.found.operations, is_translated)
-            ]
-        return ranked[: plan.max_hits]
+            best = [each for each in best if admit(query, each.target, each.found.operations, is_translated)]
+        return best[: plan.max_hits]
 
-    def hits(self, query: Sequence, kept: list[Kept], log_size: float) -> tuple[Hit, ...]:
+    def hits(self, query: Sequence, kept: list[Kept[Found]], log_size: float) -> tuple[Hit, ...]:
         plan, hits = self._plan, []
-        for (value, _, frame, _, raw, start, target_start, path), target, _ in kept:
+        for entry in kept:
+            (value, _, frame, _, raw, start, target_start, path), target = entry.found, entry.target
             pair, strand = (query, target), "+"
             frames: tuple[int | None, int | None] = None, None
             if self._frames and plan.kind == "translated":
@@ -68,12 +83,12 @@ class Ranking:
         return tuple(hits)
 
 
-def _per_target(ranked: list[Kept], most: float) -> list[Kept]:
-    if len(ranked) <= most:
-        return ranked
+def per_target(best_first: list[Kept[_Finding]], most: float) -> list[Kept[_Finding]]:
+    if len(best_first) <= most:
+        return best_first
     counts: Counter[int] = Counter()
     kept = []
-    for entry in ranked:
+    for entry in best_first:
         counts[entry.number] += 1
         if counts[entry.number] <= most:
             kept.append(entry)

@@ -22,6 +22,11 @@ from alignkit.significance._parameters import karlin_altschul
 
 # The least number of a frame's residues whose composition is taken for a hit's surroundings.
 _SURROUNDINGS = 400
+_BY_RESIDUE = "nucleotide", "translated-database"
+
+
+def log_size_of(size: Size, kind: str) -> float:
+    return math.log(max(size.residues if kind in _BY_RESIDUE else size.sequences, 1))
 
 
 class Statistics:
@@ -45,12 +50,12 @@ class Statistics:
         self.log_k = math.log(self.parameters.k)
         self._unit = integer_model(scoring).from_raw(1)
         self._letters, self._rescales = [*letters, *(stop[1:] if stop else ())], rescales
-        self._by_residue = kind in ("nucleotide", "translated-database")
+        self._kind, self._by_residue = kind, kind in _BY_RESIDUE
         # Six frames have two letters for each base.
         self._log_views = math.log(2 if kind == "translated-database" else len(FRAMES[kind]))
 
     def log_size(self, size: Size) -> float:
-        return math.log(max(size.residues if self._by_residue else size.sequences, 1))
+        return log_size_of(size, self._kind)
 
     def raw_score(self, nats: Any) -> Any:
         return nats / (self.parameters.lambda_ * self._unit)

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any, NamedTuple, overload
 
 from alignkit.core._collection import named
-from alignkit.core._errors import SequenceError
+from alignkit.core._errors import ParameterError, SequenceError
 from alignkit.core._pickles import pickled_under
 from alignkit.core._sequence import Sequence
 from alignkit.database._kinds import SIX_FRAMES, proteins_among
@@ -33,6 +33,17 @@ class Size(NamedTuple):
 class Piece(NamedTuple):
     first: int  # the number of its first sequence
     packed: Packed
+
+
+class Part(NamedTuple):
+    """A chunk, and its place in the database."""
+
+    targets: Targets
+    is_last: bool
+    first: int  # the number of its first sequence
+    seen: Size  # up to its end
+    # As stated, or else as seen. An early chunk then keeps too many hits, and never too few.
+    whole: Size
 
 
 class Targets:
@@ -117,6 +128,30 @@ def chunks_of(database: Any, chunk_size: int) -> Iterator[tuple[Targets, bool]]:
         yield Targets(group), is_last
 
 
+def parts_of(chunks: Iterable[tuple[Targets, bool]], stated: Size | None) -> Iterator[Part]:
+    seen = Size(0, 0)
+    for targets, is_last in chunks:
+        first = seen.sequences
+        seen = Size(first + targets.size.sequences, seen.residues + targets.size.residues)
+        if stated and (stated.sequences < seen.sequences or stated.residues < seen.residues):
+            raise ParameterError(
+                f"the database size is given as {stated.sequences:,} sequences and {stated.residues:,} "
+                f"residues, but this part alone has at least {seen.sequences:,} and {seen.residues:,}"
+            )
+        yield Part(targets, is_last, first, seen, stated or seen)
+
+
+def first_records(records: Iterable[Sequence]) -> list[Sequence]:
+    """As many as tell a database's kind. Empty ones are among them, but do not count."""
+    first, count, residues = [], 0, 0
+    for record in records:
+        first.append(record)
+        count, residues = count + bool(len(record)), residues + len(record)
+        if count == _SAMPLE_RECORDS or residues >= _SAMPLE_RESIDUES:
+            break
+    return first
+
+
 def sample_of(
     chunks: Iterator[tuple[Targets, bool]],
 ) -> tuple[list[Sequence], Iterator[tuple[Targets, bool]]]:
@@ -128,12 +163,6 @@ def sample_of(
             seen.append(chunk)
             yield from filter(len, chunk[0])
 
-    sample, residues = [], 0
-    for record in records():
-        sample.append(record)
-        residues += len(record)
-        if len(sample) == _SAMPLE_RECORDS or residues >= _SAMPLE_RESIDUES:
-            break
-    if not sample:
+    if not (sample := first_records(records())):
         raise SequenceError("the database is empty; give at least one sequence with residues to search in")
     return sample, chain((seen.pop(0) for _ in range(len(seen))), chunks)

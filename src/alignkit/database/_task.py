@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,10 @@ class Found(NamedTuple):
     query_start: int  # in the frame
     target_start: int
     operations: bytes
+
+    def tie_break(self, target_name: str) -> tuple[Any, ...]:
+        place = self.target_start, self.frame < 0, abs(self.frame), self.query_start, self.operations
+        return -self.score, target_name, place
 
 
 def search_piece(job: Job, item: tuple[list[Sequence], int]) -> list[Found]:

@@ -14,6 +14,7 @@ from alignkit.core._pool import Progress
 from alignkit.database._plan import make_plan
 from alignkit.database._profiles._passes import Passes
 from alignkit.database._profiles._queries import as_profiles, as_seeds, common_kind, query_of
+from alignkit.database._profiles._report import ProfileNotices
 from alignkit.database._profiles._rounds import Search
 from alignkit.database._profiles._scan import scan_plan
 from alignkit.database._targets import Size
@@ -55,8 +56,6 @@ def iter_profile_search(
         raise ParameterError(f"the method {method} takes no profiles or iterations; use auto or exact")
     if profile and scoring is not None:
         raise ScoringError("a profile has its own scores and gap costs; leave the scoring out")
-    if hits_per_target is not None and hits_per_target != "all":
-        hits_per_target = whole_number('hits_per_target, unless it is "all",', hits_per_target, 1)
     workers = threads if executor is None else worker_count(executor)
     scoring = None if scoring is None else resolve_scoring(scoring)
     seeds = as_profiles(queries) if profile else as_seeds(queries)
@@ -68,6 +67,7 @@ def iter_profile_search(
         method="auto" if method == "fast" else method,
         evalue=evalue,
         max_hits=max_hits,
+        hits_per_target=hits_per_target,
         genetic_code=1,
         mask=mask,
         composition=composition,
@@ -76,8 +76,6 @@ def iter_profile_search(
         window=None,
     )
     priors = default_priors(kind) if scoring is None else _priors_of(plan.coded, kind)
-    if hits_per_target is None:
-        hits_per_target = 1 if kind == "protein" else "all"
     search = Search(
         plan=plan,
         scan=scan_plan(plan, bool(composition)),
@@ -85,7 +83,7 @@ def iter_profile_search(
         passes=passes,
         rounds=rounds,
         log_inclusion=math.log(inclusion),
-        per_target=hits_per_target if isinstance(hits_per_target, int) else math.inf,
+        notices=ProfileNotices(plan),
         stated_size=database_size,
         workers=workers,
         executor=executor,

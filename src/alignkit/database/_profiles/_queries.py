@@ -11,16 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from alignkit.core._alphabet import KINDS, kind_name
-from alignkit.core._collection import named
 from alignkit.core._errors import ParameterError, ScoringError, SequenceError
-from alignkit.core._sequence import Sequence, as_input, as_text, is_one_sequence, reverse_complement
-from alignkit.database._masking import low_complexity
-from alignkit.database._packed import Packed, encode
+from alignkit.core._sequence import Sequence, is_one_sequence
+from alignkit.database._kinds import FRAMES
+from alignkit.database._masking import hidden
+from alignkit.database._packed import Packed, encode_views
 from alignkit.database._plan import Plan
+from alignkit.database._queries import as_queries
 from alignkit.formats import _hmmer, _stockholm
 from alignkit.formats._detect import detect
 from alignkit.formats._endings import split_ending
-from alignkit.formats._gates import _is_file, _is_foreign_alignment, as_alignment, collection
+from alignkit.formats._gates import _is_file, _is_foreign_alignment, as_alignment
 from alignkit.formats._input import Source, Text, open_text
 from alignkit.formats._read import alignment_in
 from alignkit.formats._residues import Row, with_dashes
@@ -53,13 +54,9 @@ class Query(NamedTuple):
 
 
 def as_seeds(queries: Any) -> list[Seed]:
-    """Sequences. A single one without a name of its own is called "query"."""
     if isinstance(queries, ProfileHMM):
         raise ParameterError("to search with a ProfileHMM, set profile=True")
-    items = list(collection(queries, "queries", or_one=True))
-    if len(items) == 1 and items[0] is queries and not getattr(as_input(queries), "name", ""):
-        items = [Sequence(as_text(queries), "query")]
-    return [Seed(sequence.name, sequence) for sequence in named(items)]
+    return [Seed(sequence.name, sequence) for sequence in as_queries(queries)]
 
 
 def as_profiles(value: Any) -> list[Seed]:
@@ -181,15 +178,10 @@ def query_of(seed: Seed, plan: Plan, letter_of: bytes, priors: Priors) -> Query:
         else:
             letters = estimate(rows, priors).emissions.argmax(axis=1)
             sequence = Sequence("".join(LETTERS[plan.kind][code] for code in letters), name or "profile")
-    strands = [encode(sequence, plan.encoder, "the query")]
-    if plan.kind == "nucleotide":
-        strands.append(encode(Sequence(reverse_complement(sequence.residues)), plan.encoder, "the query"))
+    strands = encode_views(sequence, FRAMES[plan.kind], plan.encoder, None, "the query")
     nodes = len(sequence)
-    masked = bytes(nodes)
     # A consensus is poorer in letters than real sequences are, and would be masked for no reason.
-    if plan.mask and plan.coarse and is_anchored:
-        flags = low_complexity(Packed(strands[:1]), plan.coarse.digits, plan.coarse.bits)
-        masked = flags[1 : nodes + 1].tobytes()
+    masked = hidden(plan, Packed(strands[:1]))[1 : nodes + 1].tobytes() if is_anchored else bytes(nodes)
     if rows is None:
         letters = np.frombuffer(strands[0].translate(letter_of), np.uint8)[None]
         rows = Observed(letters, np.zeros(letters.shape, np.int32))

@@ -4,92 +4,48 @@ from __future__ import annotations
 
 import math
 import re
-from collections import Counter
-from typing import Any, NamedTuple
 
-from alignkit.core._errors import notify
-from alignkit.core._sequence import Sequence, label
+from alignkit.core._sequence import Sequence
+from alignkit.database._notices import SHORT, TOO_SHORT, CommonNotices
 from alignkit.database._plan import Plan
 from alignkit.database._profiles._queries import Query
 from alignkit.database._profiles._rows import query_start
 from alignkit.database._profiles._scan import Found, ScanPlan
+from alignkit.database._ranking import Kept, per_target
 from alignkit.results._alignment import Alignment
 from alignkit.results._hits import Hit
 from alignkit.scoring._scoring import integer_model
 
 # A search is doubtful if at least this many of its sure hits, and half of them, are unlike the query.
 _MANY_STRANGERS = 10
-# A longer query can always reach any sensible E-value.
-_SHORT = 30
 _GAP = re.compile(rb"I+|D+")
 
 
-class Kept(NamedTuple):
-    found: Found
-    target: Sequence
-    number: int  # of the target, in the whole database
-
-
-def ranked(kept: list[Kept], cutoff: float) -> list[Kept]:
-    """Those within `cutoff`, in an order that owes nothing to the database's."""
-
-    def rank(entry: Kept) -> tuple[Any, ...]:
-        found, target, _ = entry
-        place = found.target_start, found.is_reverse, found.node, found.operations
-        return found.log_evalue, target.name, place, target.description, target.residues
-
-    return sorted((entry for entry in kept if entry.found.log_evalue <= cutoff), key=rank)
-
-
-def as_hits(
-    plan: Plan, query: Sequence, kept: list[Kept], log_size: float, per_target: float
-) -> tuple[Hit, ...]:
+def as_hits(plan: Plan, query: Sequence, kept: list[Kept[Found]], log_size: float) -> tuple[Hit, ...]:
     """The E-value and the bits are the profile's. The raw score is that of the two rows."""
-    model, counts, hits = integer_model(plan.coded), Counter[int](), list[Hit]()
+    model, hits = integer_model(plan.coded), []
     unit = model.from_raw(1)
-    for found, target, number in kept:
-        if found.log_evalue + log_size > plan.log_evalue or len(hits) == plan.max_hits:
-            break
-        counts[number] += 1
-        if counts[number] <= per_target:
-            path, start = found.operations, query_start(found, len(query))
-            costs = sum(round(plan.scoring.gap_cost(len(gap)) / unit) for gap in _GAP.findall(path))
-            score, strand = model.from_raw(found.pair_score - costs), "-" if found.is_reverse else "+"
-            alignment = Alignment(
-                query,
-                target,
-                score,
-                start,
-                found.target_start,
-                path,
-                plan.scoring,
-                "local",
-                "profile",
-                strand,
-            )
-            hits.append(Hit(query, target, alignment, math.exp(found.log_evalue + log_size), found.bits))
+    within = [entry for entry in kept if entry.found.log_evalue + log_size <= plan.log_evalue]
+    for entry in per_target(within, plan.hits_per_target)[: plan.max_hits]:
+        found, target = entry.found, entry.target
+        path, starts = found.operations, (query_start(found, len(query)), found.target_start)
+        costs = sum(round(plan.scoring.gap_cost(len(gap)) / unit) for gap in _GAP.findall(path))
+        score, strand = model.from_raw(found.pair_score - costs), "-" if found.is_reverse else "+"
+        alignment = Alignment(query, target, score, *starts, path, plan.scoring, "local", "profile", strand)
+        hits.append(Hit(query, target, alignment, math.exp(found.log_evalue + log_size), found.bits))
     return tuple(hits)
 
 
-class Notices:
-    """Gives each once, for the first query that it applies to."""
-
-    def __init__(self) -> None:
-        self._told: set[str] = set()
-
-    def _tell(self, topic: str, query: Query, message: str) -> None:
-        if topic not in self._told:
-            self._told.add(topic)
-            notify(f"{label(query.sequence, 'the query')} {message}")
-
+class ProfileNotices(CommonNotices):
     def check_drift(self, query: Query, resembles: list[bool]) -> None:
         strangers = resembles.count(False)
         if strangers >= max(_MANY_STRANGERS, len(resembles) / 2):
             self._tell(
-                "drift",
-                query,
+                query.sequence,
+                "the query",
                 f"has {len(resembles):,} sure hits, and {strangers:,} of them resemble its profile but "
                 "hardly the query itself; if they are of another family, lower the inclusion limit",
+                topic="drift",
             )
 
     def explain_none(self, query: Query, has_profile: bool, scan: ScanPlan) -> None:
@@ -97,8 +53,8 @@ class Notices:
             reason = "it has no known residues" if len(query.sequence) else "it is empty"
         elif scan.filters and 2 * query.masked.count(0) < len(query.masked):
             reason = "most of it is of low complexity; turn masking and the correction for composition off"
-        elif len(query.sequence) <= _SHORT:
-            reason = "it is so short that even a perfect match may be chance; raise the E-value limit"
+        elif len(query.sequence) <= SHORT:
+            reason = TOO_SHORT
         else:
             return
-        self._tell(reason, query, f"has no hits, because {reason}")
+        self._tell(query.sequence, "the query", f"has no hits, because {reason}")

@@ -9,16 +9,17 @@ from dataclasses import dataclass, field
 from itertools import compress, product
 from typing import Any
 
-from alignkit.core._errors import ParameterError
 from alignkit.core._executor import map_shared
 from alignkit.core._pool import Progress
 from alignkit.database._plan import Plan
 from alignkit.database._profiles._passes import Passes
 from alignkit.database._profiles._queries import Query
-from alignkit.database._profiles._report import Kept, Notices, as_hits, ranked
+from alignkit.database._profiles._report import ProfileNotices, as_hits
 from alignkit.database._profiles._rows import next_model, resembling, rows_of
-from alignkit.database._profiles._scan import Job, ScanPlan, Strand, Windows, search_piece
-from alignkit.database._targets import Size, Targets
+from alignkit.database._profiles._scan import Found, Job, ScanPlan, Strand, Windows, search_piece
+from alignkit.database._ranking import Kept, ranked
+from alignkit.database._statistics import log_size_of
+from alignkit.database._targets import Size, Targets, parts_of
 from alignkit.multiple._profiles._adaptive import BACKGROUNDS, Priors, Probabilities, estimate
 from alignkit.multiple._profiles._scanning import weights_of
 from alignkit.results._hits import Hits
@@ -35,7 +36,7 @@ class State:
     query: Query
     first: Probabilities
     strands: list[Strand]  # of the present profile; none if there is nothing to search with
-    kept: list[Kept] = field(default_factory=list)
+    kept: list[Kept[Found]] = field(default_factory=list)
     included: set[int] = field(default_factory=set)  # the targets that have been rows
     resembles: list[bool] = field(default_factory=list)  # for each sure hit of the last round
 
@@ -48,7 +49,7 @@ class Search:
     passes: Passes
     rounds: int
     log_inclusion: float
-    per_target: float
+    notices: ProfileNotices
     stated_size: Size | None
     workers: int
     executor: Any
@@ -57,7 +58,7 @@ class Search:
     _windows: list[Windows] | None = None  # of a database in memory
 
     def run(self, queries: list[Query]) -> Iterator[Hits]:
-        is_whole, notices = self.passes.whole is not None, Notices()
+        is_whole, notices = self.passes.whole is not None, self.notices
         size = _BATCH * self.workers if is_whole else len(queries) + 1
         with closing(self.passes):
             for done in range(0, len(queries), size):
@@ -79,7 +80,7 @@ class Search:
                     self.progress("searching", done + len(states), len(queries))
                 for state in states:
                     query = state.query
-                    hits = as_hits(self.plan, query.sequence, state.kept, self._log_size, self.per_target)
+                    hits = as_hits(self.plan, query.sequence, state.kept, self._log_size)
                     notices.check_drift(query, state.resembles)
                     if not hits:
                         notices.explain_none(query, bool(state.strands), self.scan)
@@ -102,14 +103,11 @@ class Search:
         size = min(_MOST_IN_BLOCK, -(-len(states) // (4 * self.workers)))
         blocks = [states[start : start + size] for start in range(0, len(states), size)]
         limit = max(self.plan.log_evalue, self.log_inclusion if self.rounds > 1 else -math.inf)
-        seen = Size(0, 0)
         for state in states:
             state.kept = []
-        for part, (targets, _) in enumerate(self.passes.chunks(), 1):
-            first = seen.sequences
-            seen = Size(first + targets.size.sequences, seen.residues + targets.size.residues)
-            # The size so far is at most the whole, so an early chunk keeps too much and never too little.
-            self._log_size = self._log_size_of(seen)
+        parts = parts_of(self.passes.chunks(), self.stated_size)
+        for part, (targets, _, first, _, whole) in enumerate(parts, 1):
+            self._log_size = log_size_of(whole, self.plan.kind)
             job = Job(self.scan, self._windows_of(targets), limit - self._log_size)
             items = product(([state.strands for state in block] for block in blocks), range(len(job.pieces)))
             outcomes: Any = map_shared(search_piece, job, items, executor=self.executor, threads=self.workers)
@@ -121,15 +119,6 @@ class Search:
                     for state in block:
                         state.kept = ranked(state.kept, job.cutoff)
                     yield part, done / len(blocks)
-
-    def _log_size_of(self, seen: Size) -> float:
-        size = self.stated_size or seen
-        if size.sequences < seen.sequences or size.residues < seen.residues:
-            raise ParameterError(
-                f"the database size is given as {size.sequences:,} sequences and {size.residues:,} "
-                f"residues, but this part alone has at least {seen.sequences:,} and {seen.residues:,}"
-            )
-        return math.log(max(size.sequences if self.scan.kind == "protein" else size.residues, 1))
 
     def _windows_of(self, targets: Targets) -> list[Windows]:
         windows = self._windows or [Windows(piece) for piece in targets._pieces(self.plan.encoder)]

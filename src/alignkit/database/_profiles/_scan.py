@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from itertools import groupby
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -54,13 +54,11 @@ class Windows:
 
     def __init__(self, piece: Piece):
         packed = piece.packed
-        counts = np.maximum((packed.lengths - (_WINDOW - _STRIDE) - 1) // _STRIDE + 1, packed.lengths > 0)
-        owners = np.repeat(np.arange(len(packed)), counts)
-        offsets = (np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)) * _STRIDE
+        owners, starts, ends = packed.windows(_STRIDE, _WINDOW - _STRIDE)
+        owners, starts, ends = (each[ends > 0] for each in (owners, starts, ends))
         self.first, self.codes, self.owners = piece.first, packed.codes, owners
         self.target_starts, self.target_lengths = packed.starts, packed.lengths
-        self.starts = packed.starts[owners] + offsets
-        self.lengths = np.minimum(packed.lengths[owners] - offsets, _WINDOW)
+        self.starts, self.lengths = packed.starts[owners] + starts, ends - starts
         self.longest_first = np.argsort(-self.lengths, kind="stable")
         self.handicaps = np.log(self.lengths)
 
@@ -99,6 +97,9 @@ class Found(NamedTuple):
     operations: bytes
     pair_score: int  # raw, of the pairs alone
     letters: bytes  # of the target's aligned residues
+
+    def tie_break(self, target_name: str) -> tuple[Any, ...]:
+        return target_name, self.target_start, self.is_reverse, self.node, self.operations
 
 
 def search_piece(job: Job, item: tuple[list[list[Strand]], int]) -> list[list[Found]]:
