@@ -254,6 +254,10 @@ def test_a_query_that_cannot_have_hits_is_told_why(query, reason, family):
         ({"iterations": 2, "hits_per_target": "many"}, "hits_per_target"),
         ({"iterations": 2, "scoring": "blastn"}, "the scoring is DNA"),
         ({"iterations": 2, "database": ["ACGT" * 20]}, "is protein and the database DNA"),
+        ({"iterations": 2, "queries": ["ACGT" * 20] * 2 + ["MKWEF"]}, "'seq1' is DNA or RNA and the data"),
+        ({"iterations": 2, "kind": "dna"}, "the database is protein and the search DNA"),
+        ({"iterations": 2, "kind": "dna", "database": ["ACGT"]}, "'query' is protein and the search DNA"),
+        ({"profile": True, "kind": "protein", "queries": ProfileHMM(["ACGT"])}, "DNA or RNA and the search"),
         ({"iterations": 2, "database": [""]}, "database is empty"),
         ({"iterations": 2, "queries": ProfileHMM(["MKWVL"])}, "set profile=True"),
         ({"profile": True, "scoring": "blastp"}, "its own scores"),
@@ -264,6 +268,48 @@ def test_a_query_that_cannot_have_hits_is_told_why(query, reason, family):
 def test_bad_arguments_are_refused_before_any_result(options, message, family):
     with pytest.raises(ak.AlignkitError, match=message):
         ak.database.iter_search(**{"queries": family[0], "database": family[1], **options})
+
+
+def mixed(usual):
+    """Four records, after one of the other kind that is longer than all of them together."""
+    rng = random.Random(10)
+    make_odd, make = (random_sequence, protein) if usual == "protein" else (protein, random_sequence)
+    return {"odd": make_odd(rng, 600), **{f"r{n}": make(rng, 120) for n in range(4)}}
+
+
+@pytest.mark.parametrize("usual", ["protein", "DNA"])
+@pytest.mark.parametrize("form", [str, ak.MultipleAlignment, ProfileHMM])
+def test_one_record_of_the_other_kind_stops_no_search(usual, form):
+    records = mixed(usual)
+    queries = records if form is str else {name: form([row]) for name, row in records.items()}
+    options = {"iterations": 2} if form is str else {"profile": True}
+    with pytest.warns(ak.AlignkitWarning) as caught:
+        hits = ak.search(queries, records, evalue=1e-10, chunk_size=1000, **options)
+    assert [query.name for query in hits.queries] == [*records]
+    pairs = [(hit.query_name, hit.target_name) for hit in hits]
+    assert pairs[-4:] == [(f"r{n}", f"r{n}") for n in range(4)]
+    if usual == "DNA":
+        expected = [f"the {role} 'odd' looks like protein, while most" for role in ("target", "query")]
+    else:
+        expected = [
+            f"the query 'odd' looks like DNA, {'while most' if form is ProfileHMM else 'but is taken'}"
+        ]
+    told = [str(notice.message) for notice in caught if "has no hits" not in str(notice.message)]
+    assert len(told) == len(expected) and all(map(str.startswith, told, expected))
+    assert len(pairs) == 4 or "is taken" in told[0]
+
+
+@pytest.mark.parametrize("usual", ["protein", "DNA"])
+@pytest.mark.parametrize("options", [("--iterations", 2), ("--profile",)])
+def test_the_command_goes_on_after_a_record_of_the_other_kind(usual, options, tmp_path, cli):
+    records, queries, database = mixed(usual), tmp_path / "queries", tmp_path / "database.fa"
+    database.write_text(fasta(records))
+    stockholm = "".join(f"# STOCKHOLM 1.0\n#=GF ID {name}\na {row}\n//\n" for name, row in records.items())
+    queries.write_text(stockholm if "--profile" in options else fasta(records))
+    saved = "--save-alignment", tmp_path / "saved.sto"
+    done = cli("search", queries, database, *options, *saved, "--evalue", 1e-10, "--columns", "qseqid sseqid")
+    assert done.status == 0 and "the query 'odd' looks like" in done.err
+    assert done.out.splitlines()[-4:] == [f"r{n}\tr{n}" for n in range(4)]
 
 
 def test_hits_stack_under_their_query():

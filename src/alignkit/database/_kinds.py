@@ -32,15 +32,21 @@ SIX_FRAMES = 1, 2, 3, -1, -2, -3
 # Those of a query.
 FRAMES = {"protein": (0,), "nucleotide": (1, -1), "translated": SIX_FRAMES, "translated-database": (0,)}
 
+TAKEN_AS_PROTEIN = "looks like DNA, but is taken as protein like most queries; if it is DNA, search it apart"
+
 
 def _classes(queries: list[Sequence], sample: list[Sequence]) -> tuple[int, int]:
+    return usual_classes([classify(query.residues) for query in queries], sample)
+
+
+def usual_classes(query_classes: list[int], sample: list[Sequence]) -> tuple[int, int]:
     """Those of most queries and of most targets, as `classify` gives them. The other side settles a tie."""
-    asked, searched = (Counter([classify(each.residues) for each in side]) for side in (queries, sample))
-    target_class = _majority(searched, _majority(asked, PROTEIN))
-    return _majority(asked, target_class), target_class
+    asked, searched = Counter(query_classes), Counter([classify(each.residues) for each in sample])
+    target_class = majority(searched, majority(asked, PROTEIN))
+    return majority(asked, target_class), target_class
 
 
-def _majority(votes: Counter[int], on_a_tie: int) -> int:
+def majority(votes: Counter[int], on_a_tie: int) -> int:
     """A plain class goes before a doubtful one."""
     lead = votes[PROTEIN] - votes[NUCLEOTIDE] - votes[MAYBE_NUCLEOTIDE]
     if votes[PROTEIN] and (lead > 0 or (lead == 0 and on_a_tie != NUCLEOTIDE)):
@@ -101,10 +107,7 @@ def _detect(queries: list[Sequence], query_class: int, target_class: int, scored
         tell(NUCLEOTIDE, f"looks like DNA and the database like protein, so the queries are {way_out}")
         return "translated"
     if _example(queries, NUCLEOTIDE):
-        tell(
-            NUCLEOTIDE,
-            "looks like DNA, but is taken as protein like most queries; if it is DNA, search it apart",
-        )
+        tell(NUCLEOTIDE, TAKEN_AS_PROTEIN)
     elif query_class == MAYBE_NUCLEOTIDE and len(_example(queries, query_class) or "") >= 12:
         tell(query_class, "is taken as protein, like the database; if it is DNA, state the kind translated")
     return "protein"

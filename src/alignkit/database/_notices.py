@@ -40,7 +40,8 @@ class CommonNotices:
             notify(f"{label(record, role)} {what}")
 
     def left_out(self, record: Sequence, role: str) -> None:
-        what = "looks like protein, while most records beside it are DNA"
+        odd, usual = ("DNA", "protein") if self._plan.kind == "protein" else ("protein", "DNA")
+        what = f"looks like {odd}, while most records beside it are {usual}"
         self._tell(record, role, f"{what}; it is left out, with any others like it, so search them apart")
 
     def check_targets(self, targets: Targets) -> None:

@@ -12,8 +12,9 @@ from alignkit.core._errors import ParameterError, ScoringError, whole_number
 from alignkit.core._executor import worker_count
 from alignkit.core._pool import Progress
 from alignkit.database._plan import make_plan
+from alignkit.database._profiles._kind import can_be, common_kind
 from alignkit.database._profiles._passes import Passes
-from alignkit.database._profiles._queries import as_profiles, as_seeds, common_kind, query_of
+from alignkit.database._profiles._queries import as_profiles, as_seeds, left_out, query_of
 from alignkit.database._profiles._report import ProfileNotices
 from alignkit.database._profiles._rounds import Search
 from alignkit.database._profiles._scan import scan_plan
@@ -89,7 +90,10 @@ def iter_profile_search(
         executor=executor,
         progress=progress,
     )
-    return search.run([query_of(seed, plan, search.scan.letter_of, priors) for seed in seeds])
+    letter_of = search.scan.letter_of
+    return search.run(
+        [query_of(seed, plan, letter_of, priors) if can_be(kind, seed) else left_out(seed) for seed in seeds]
+    )
 
 
 def _priors_of(scoring: Scoring, kind: str) -> Priors:

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import os
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from alignkit.core._alphabet import KINDS, kind_name
-from alignkit.core._errors import ParameterError, ScoringError, SequenceError
+from alignkit.core._errors import ParameterError
 from alignkit.core._sequence import Sequence, is_one_sequence
 from alignkit.database._kinds import FRAMES
 from alignkit.database._masking import hidden
@@ -25,16 +23,13 @@ from alignkit.formats._gates import _is_file, _is_foreign_alignment, as_alignmen
 from alignkit.formats._input import Source, Text, open_text
 from alignkit.formats._read import alignment_in
 from alignkit.formats._residues import Row, with_dashes
-from alignkit.kernels import composition
 from alignkit.multiple._profiles._adaptive import Priors, Probabilities, estimate
 from alignkit.multiple._profiles._coded_rows import LETTERS
 from alignkit.multiple._profiles._hmm import ProfileHMM, models_in, probabilities_of
 from alignkit.multiple._profiles._observed import Observed, from_alignment
 from alignkit.results._alignment import Alignment
 from alignkit.results._multiple_alignment import MultipleAlignment
-from alignkit.scoring._scoring import Scoring
 
-_WORDS = {"protein": "protein", "nucleotide": "DNA or RNA"}
 # Their margins stop at a line's end, or each of many blank lines would start a search through the rest.
 _STOCKHOLM_ID = re.compile(r"(?im)^[^\S\n]*#=GF[ \t]+ID[ \t]+(\S+)")
 _STOCKHOLM_END = re.compile(r"(?m)^[^\S\n]*//[^\S\n]*$")
@@ -51,6 +46,7 @@ class Query(NamedTuple):
     masked: bytes
     rows: Observed  # that every round's profile starts from
     model: Probabilities | None  # if it was given, and not estimated from the rows
+    is_left_out: bool = False
 
 
 def as_seeds(queries: Any) -> list[Seed]:
@@ -121,46 +117,6 @@ def _as_alignment(rows: list[Row]) -> MultipleAlignment:
     )
 
 
-def _class_of(texts: Iterable[str]) -> int:
-    """That of most residues. A plain class counts before one that is in doubt."""
-    votes: Counter[int] = Counter()
-    for text in texts:
-        votes[composition.classify(text)] += len(text)
-    plain = [each for each in (composition.PROTEIN, composition.NUCLEOTIDE) if votes[each]]
-    return max(plain or sorted(votes), key=votes.__getitem__, default=composition.EMPTY)
-
-
-def common_kind(stated: Any, seeds: list[Seed], targets: list[Sequence], scoring: Scoring | None) -> str:
-    """ "protein" or "nucleotide": what both the queries and the database are."""
-    if stated is not None and kind_name(stated, "translated") == "translated":
-        raise ParameterError("a translated search takes no profiles or iterations; translate the DNA first")
-    plain = {composition.PROTEIN: "protein", composition.NUCLEOTIDE: "nucleotide"}
-    classes = [_class_of(target.residues for target in targets)]
-    claims: list[tuple[str, str | None]] = [
-        ("the database", plain.get(classes[0]))
-        if stated is None
-        else ("the search", KINDS[kind_name(stated)])
-    ]
-    for name, content in seeds:
-        who = f"the query {name!r}" if name else "the query"
-        if isinstance(content, ProfileHMM):
-            claims.append((who, "protein" if len(content.alphabet) > 4 else "nucleotide"))
-        elif stated is None:
-            rows = [content.residues] if isinstance(content, Sequence) else content.rows[:100]
-            classes.append(_class_of(rows))
-            claims.append((who, plain.get(classes[-1])))
-    if scoring and scoring.matrix:
-        claims.append(("the scoring", scoring.matrix.kind))
-    sure = [(who, kind) for who, kind in claims if kind]
-    for who, kind in sure:
-        if kind != sure[0][1]:
-            raise (ScoringError if who == "the scoring" else SequenceError)(
-                f"{who} is {_WORDS[kind]} and {sure[0][0]} {_WORDS[sure[0][1]]}, but profiles and iterations "
-                "need one kind; translate the DNA first, or state the kind if it was mistaken"
-            )
-    return sure[0][1] if sure else "protein" if composition.MAYBE_PROTEIN in classes else "nucleotide"
-
-
 def query_of(seed: Seed, plan: Plan, letter_of: bytes, priors: Priors) -> Query:
     name, content = seed
     rows = model = None
@@ -186,3 +142,11 @@ def query_of(seed: Seed, plan: Plan, letter_of: bytes, priors: Priors) -> Query:
         letters = np.frombuffer(strands[0].translate(letter_of), np.uint8)[None]
         rows = Observed(letters, np.zeros(letters.shape, np.int32))
     return Query(sequence, tuple(strands), masked, rows, model)
+
+
+def left_out(seed: Seed) -> Query:
+    """A query of the other kind has no nodes, and keeps its place among the results."""
+    name, content = seed
+    sequence = content if isinstance(content, Sequence) else Sequence("", name or "profile")
+    rows = Observed(np.zeros((1, 0), np.uint8), np.zeros((1, 0), np.int32))
+    return Query(sequence, (), b"", rows, None, is_left_out=True)

@@ -82,7 +82,9 @@ class Search:
                     query = state.query
                     hits = as_hits(self.plan, query.sequence, state.kept, self._log_size)
                     notices.check_drift(query, state.resembles)
-                    if not hits:
+                    if query.is_left_out:
+                        notices.left_out(query.sequence, "the query")
+                    elif not hits:
                         notices.explain_none(query, bool(state.strands), self.scan)
                     yield Hits([(query.sequence, hits)])
 
@@ -107,6 +109,7 @@ class Search:
             state.kept = []
         parts = parts_of(self.passes.chunks(), self.stated_size)
         for part, (targets, _, first, _, whole) in enumerate(parts, 1):
+            self.notices.check_targets(targets)
             self._log_size = log_size_of(whole, self.plan.kind)
             job = Job(self.scan, self._windows_of(targets), limit - self._log_size)
             items = product(([state.strands for state in block] for block in blocks), range(len(job.pieces)))
