@@ -5,6 +5,7 @@ import random
 import signal
 import subprocess
 import sys
+import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 
@@ -110,6 +111,20 @@ def test_every_form_of_a_profile_finds_the_family(family, alignment, tmp_path):
     several = ak.search([alignment, ProfileHMM(alignment)], family[1], profile=True, iterations=2, **LARGE)
     assert [query.name for query in several.queries] == ["profile1", "profile2"]
     assert all(len(names(hits, "far")) >= 9 for hits in several.by_query())
+
+
+@pytest.mark.parametrize("ending", ["", ".gz", ".bz2", ".xz", ".zst"])
+def test_a_profile_is_named_after_its_file_without_the_endings(family, alignment, tmp_path, ending):
+    ak.formats.write_alignment(alignment, path := tmp_path / f"fam.afa{ending}")
+    assert ak.search(path, family[1], profile=True, **LARGE).queries[0].name == "fam"
+
+
+def test_many_blank_lines_in_stockholm_take_no_time(family):
+    blank, residues = " \n" * 50_000, family[1]["near0"]
+    text = "".join(f"# STOCKHOLM 1.0\n{blank}a {residues}\n #=GF ID {name}\n // \n" for name in ("x", "y"))
+    start = time.process_time()
+    hits = ak.search(io.StringIO(text), {"near0": residues}, profile=True)
+    assert [hit.query_name for hit in hits] == ["x", "y"] and time.process_time() - start < 5
 
 
 def test_the_filters_keep_the_sure_hits_as_they_are(family, alignment):
@@ -239,6 +254,10 @@ def test_a_query_that_cannot_have_hits_is_told_why(query, reason, family):
         ({"iterations": 2, "hits_per_target": "many"}, "hits_per_target"),
         ({"iterations": 2, "scoring": "blastn"}, "the scoring is DNA"),
         ({"iterations": 2, "database": ["ACGT" * 20]}, "is protein and the database DNA"),
+        ({"iterations": 2, "queries": ["ACGT" * 20] * 2 + ["MKWEF"]}, "'seq1' is DNA or RNA and the data"),
+        ({"iterations": 2, "kind": "dna"}, "the database is protein and the search DNA"),
+        ({"iterations": 2, "kind": "dna", "database": ["ACGT"]}, "'query' is protein and the search DNA"),
+        ({"profile": True, "kind": "protein", "queries": ProfileHMM(["ACGT"])}, "DNA or RNA and the search"),
         ({"iterations": 2, "database": [""]}, "database is empty"),
         ({"iterations": 2, "queries": ProfileHMM(["MKWVL"])}, "set profile=True"),
         ({"profile": True, "scoring": "blastp"}, "its own scores"),
@@ -249,6 +268,48 @@ def test_a_query_that_cannot_have_hits_is_told_why(query, reason, family):
 def test_bad_arguments_are_refused_before_any_result(options, message, family):
     with pytest.raises(ak.AlignkitError, match=message):
         ak.database.iter_search(**{"queries": family[0], "database": family[1], **options})
+
+
+def mixed(usual):
+    """Four records, after one of the other kind that is longer than all of them together."""
+    rng = random.Random(10)
+    make_odd, make = (random_sequence, protein) if usual == "protein" else (protein, random_sequence)
+    return {"odd": make_odd(rng, 600), **{f"r{n}": make(rng, 120) for n in range(4)}}
+
+
+@pytest.mark.parametrize("usual", ["protein", "DNA"])
+@pytest.mark.parametrize("form", [str, ak.MultipleAlignment, ProfileHMM])
+def test_one_record_of_the_other_kind_stops_no_search(usual, form):
+    records = mixed(usual)
+    queries = records if form is str else {name: form([row]) for name, row in records.items()}
+    options = {"iterations": 2} if form is str else {"profile": True}
+    with pytest.warns(ak.AlignkitWarning) as caught:
+        hits = ak.search(queries, records, evalue=1e-10, chunk_size=1000, **options)
+    assert [query.name for query in hits.queries] == [*records]
+    pairs = [(hit.query_name, hit.target_name) for hit in hits]
+    assert pairs[-4:] == [(f"r{n}", f"r{n}") for n in range(4)]
+    if usual == "DNA":
+        expected = [f"the {role} 'odd' looks like protein, while most" for role in ("target", "query")]
+    else:
+        expected = [
+            f"the query 'odd' looks like DNA, {'while most' if form is ProfileHMM else 'but is taken'}"
+        ]
+    told = [str(notice.message) for notice in caught if "has no hits" not in str(notice.message)]
+    assert len(told) == len(expected) and all(map(str.startswith, told, expected))
+    assert len(pairs) == 4 or "is taken" in told[0]
+
+
+@pytest.mark.parametrize("usual", ["protein", "DNA"])
+@pytest.mark.parametrize("options", [("--iterations", 2), ("--profile",)])
+def test_the_command_goes_on_after_a_record_of_the_other_kind(usual, options, tmp_path, cli):
+    records, queries, database = mixed(usual), tmp_path / "queries", tmp_path / "database.fa"
+    database.write_text(fasta(records))
+    stockholm = "".join(f"# STOCKHOLM 1.0\n#=GF ID {name}\na {row}\n//\n" for name, row in records.items())
+    queries.write_text(stockholm if "--profile" in options else fasta(records))
+    saved = "--save-alignment", tmp_path / "saved.sto"
+    done = cli("search", queries, database, *options, *saved, "--evalue", 1e-10, "--columns", "qseqid sseqid")
+    assert done.status == 0 and "the query 'odd' looks like" in done.err
+    assert done.out.splitlines()[-4:] == [f"r{n}\tr{n}" for n in range(4)]
 
 
 def test_hits_stack_under_their_query():
@@ -281,6 +342,12 @@ def test_the_command_saves_alignments_that_it_can_search_with(family, tmp_path, 
     )
     assert "saved.2.a3m" in apart.err
     assert ak.formats.read_alignment(tmp_path / "saved.2.a3m").names[0] == "second"
+
+
+def test_further_saved_alignments_are_numbered_before_both_endings(family, tmp_path, cli):
+    (path := tmp_path / "two.fa").write_text(fasta({"first": family[0], "second": family[1]["far0"]}))
+    cli("search", path, path, "--iterations", 2, "--save-alignment", tmp_path / "saved.a3m.zst")
+    assert ak.formats.read_alignment(tmp_path / "saved.2.a3m.zst").names[0] == "second"
 
 
 INTERRUPTED = """
