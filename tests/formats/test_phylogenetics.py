@@ -104,6 +104,7 @@ def test_relaxed_distances_keep_whole_names(cli):
         ("a,b,c\n0,3,7\n3,0,8\n7,8,0\n", "abc"),
         ('"a" "b" "c"\n"a" 0 3 7\n"b" 3 0 8\n"c" 7 8 0\n', "abc"),
         ("name;a;b;c\na;0;3,0;7\nb;3;0;8\nc;7,0;8;0\n", "abc"),
+        ("\x1c3\x1f\na 0 3 7\nb 3 0 8\nc 7 8 0\n", "abc"),
         ("3\n  a b c\na 0 3 7\nb 3 0 8\nc 7 8 0\n", "abc"),
         ("a 0 3 7\nb 3 0 8\nc 7 8 0\n", "abc"),
         (",a,b,c\na,,,\nb,3,,\nc,7,8,\n", "abc"),

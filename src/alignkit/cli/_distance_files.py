@@ -10,11 +10,11 @@ from typing import IO
 import numpy as np
 
 from alignkit.core._errors import FormatError, notify
+from alignkit.formats._cells import split_cells
 from alignkit.formats._input import Text
 from alignkit.formats._names import unique_names
 from alignkit.formats._phylip import NAME_WIDTH, strict_name
 from alignkit.formats._residues import quoted
-from alignkit.formats._sequence_table import split_cells
 
 Lines = list[tuple[int, str]]
 Rows = list[tuple[int, list[str]]]  # each row's line and its cells, of which the first is its name
@@ -79,7 +79,7 @@ def holds_distances(text: Text) -> bool:
 def read_distances(text: Text) -> tuple[np.ndarray, list[str]]:
     """A square table or one of its triangles, and the names of its rows."""
     lines = _without_comments(list(text.lines()))
-    count = int(lines[0][1].strip(" \t,;")) if _is_count(lines[0][1]) else None
+    count = int(re.sub("[^0-9]", "", lines[0][1])) if _is_count(lines[0][1]) else None
     body = lines[count is not None :]
     rows = _table_rows(body, count) or (count and _phylip_rows(body, count))
     if not rows:
