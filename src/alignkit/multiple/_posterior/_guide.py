@@ -13,6 +13,7 @@ from alignkit.multiple._trees._tree import Tree, tree_from_heights
 
 _WHOLE = 1500  # the most sequences that are clustered from all their distances
 _SEEDS = 1000
+_STRAY_SEEDS = 0.3
 _FRAGMENT = 0.35  # of the length that nine in ten sequences stay within
 
 
@@ -128,12 +129,11 @@ def cluster_into(
             progress("guide tree", done, len(lengths))
             done += len(members)
             return guide.join_all([nodes[k] for k in members], *cluster(members))
-        seeds = [members[(2 * k + 1) * len(members) // (2 * _SEEDS)] for k in range(_SEEDS)]
-        groups = around_seeds(measure, members, seeds, threads)
-        if max(map(len, groups)) > 0.8 * len(members):  # equidistant sequences
+        groups = _around_seeds(measure, members, threads)
+        if max(map(len, groups.values())) > 0.8 * len(members):  # equidistant sequences
             half = len(members) // 2
             return guide.join(subtree(members[:half]), subtree(members[half:]), 0)
-        return guide.join_all([subtree(group) for group in groups], *cluster(seeds))
+        return guide.join_all([subtree(group) for group in groups.values()], *cluster(list(groups)))
 
     # Fragments that a measure would pair with each other, overlapping or not, join the whole one by one.
     fragments = lengths[:-1].count(0) if measure.is_local else count_fragments(lengths)
@@ -144,17 +144,31 @@ def cluster_into(
     return top
 
 
-def around_seeds(measure: Measure, members: list[int], seeds: list[int], threads: int) -> list[list[int]]:
-    """For each seed, the members that are nearest to it."""
+def nearest_seeds(
+    measure: Measure, members: list[int], seeds: list[int], threads: int
+) -> list[tuple[float, int]]:
+    """For each member, the distance to its nearest seed, and that seed."""
 
-    def search(start: int) -> list[int]:
-        return upgma.row_minima(measure.table(members[start : start + 256], seeds, 1), len(seeds))
+    def search(start: int) -> list[tuple[float, int]]:
+        table = measure.table(members[start : start + 256], seeds, 1)
+        minima = upgma.row_minima(table, len(seeds))
+        return [(float(table[row * len(seeds) + k]), seeds[k]) for row, k in enumerate(minima)]
 
-    nearest = (seed for found in map_ordered(search, range(0, len(members), 256), threads) for seed in found)
-    own = {seed: number for number, seed in enumerate(seeds)}
-    groups: list[list[int]] = [[] for _ in seeds]
-    for member, seed in zip(members, nearest, strict=True):
-        groups[own.get(member, seed)].append(member)
+    return [each for found in map_ordered(search, range(0, len(members), 256), threads) for each in found]
+
+
+def _around_seeds(measure: Measure, members: list[int], threads: int) -> dict[int, list[int]]:
+    """Seeds and their groups. Most are evenly spaced, and the rest are the members farthest from those."""
+    count = _SEEDS - int(_STRAY_SEEDS * _SEEDS)
+    seeds = [members[(2 * k + 1) * len(members) // (2 * count)] for k in range(count)]
+    nearest = dict(zip(members, nearest_seeds(measure, members, seeds, threads), strict=True))
+    others = sorted(nearest.keys() - seeds)
+    if strays := sorted(heapq.nlargest(_SEEDS - count, others, key=lambda member: nearest[member][0])):
+        for member, found in zip(others, nearest_seeds(measure, others, strays, threads), strict=True):
+            nearest[member] = min(nearest[member], found)
+    groups: dict[int, list[int]] = {seed: [] for seed in sorted(seeds + strays)}
+    for member in members:
+        groups[member if member in groups else nearest[member][1]].append(member)
     return groups
 
 

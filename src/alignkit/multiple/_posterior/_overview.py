@@ -15,7 +15,7 @@ from alignkit import kernels
 from alignkit.core._pool import Progress, map_ordered
 from alignkit.kernels.trees import upgma
 from alignkit.multiple._posterior._distances import Measure, choose_measure, local_measure
-from alignkit.multiple._posterior._guide import Guide, around_seeds, cluster_into, count_fragments
+from alignkit.multiple._posterior._guide import Guide, cluster_into, count_fragments, nearest_seeds
 from alignkit.multiple._posterior._model import Encoded
 from alignkit.multiple._posterior._progressive import merge_profiles
 
@@ -59,7 +59,10 @@ class Overview:
         self._shares = self._tree.weights(steep=True)
 
         # A fragment joins the representative that contains it best.
-        adopted = around_seeds(local, list(range(len(clades), len(clades) + fragments)), numbers, threads)
+        adopted: list[list[int]] = [[] for _ in clades]
+        found = nearest_seeds(local, list(range(len(clades), len(clades) + fragments)), numbers, threads)
+        for fragment, (_, clade) in enumerate(found):
+            adopted[clade].append(fragment)
         nodes = {leaf: fragments + leaf for leaf in range(len(whole))}
         inner, self.weights, self.clades = draft.weights(), [0.0] * len(codes), []
         for clade, leaves, leaf, others, share in zip(
@@ -70,8 +73,8 @@ class Overview:
             for member in leaves:
                 self.weights[fragments + member] = scale * inner[member]
             for other in reversed(others):
-                self.weights[other - len(clades)] = scale * inner[leaf]
-                nodes[leaf] = guide.join(nodes[leaf], other - len(clades), 0)
+                self.weights[other] = scale * inner[leaf]
+                nodes[leaf] = guide.join(nodes[leaf], other, 0)
             for node in draft.walk(clade):
                 if draft.children[node]:
                     first, second = draft.children[node]
