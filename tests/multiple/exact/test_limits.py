@@ -2,6 +2,7 @@
 
 import _thread
 import itertools
+import json
 import pickle
 import random
 import subprocess
@@ -126,21 +127,38 @@ def test_threads_change_nothing(monkeypatch):
     assert (shared, shared.alignment.details) == (alone, alone.alignment.details)
 
 
+def stop_and_growth(sequences, scoring, **options):
+    """What stopped a search in an interpreter of its own, and how many bytes it added to the peak."""
+    code = """
+import json, sys
+import alignkit as ak
+def peak(): return int(next(line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line)) * 1024
+sequences, scoring, options = json.load(sys.stdin)
+ak.multiple.align_exact([sequence[:70] for sequence in sequences[:4]], scoring)
+before = peak()
+result = ak.multiple.align_exact(sequences, scoring, **options)
+print(result.alignment.details["stopped_by"], peak() - before, "asan" in open("/proc/self/maps").read())
+"""
+    job = json.dumps([sequences, scoring, options])
+    done = subprocess.run([sys.executable, "-c", code], input=job, check=True, capture_output=True, text=True)
+    stopped_by, growth, sanitised = done.stdout.split()
+    return stopped_by, 0 if sanitised == "True" else int(growth)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize("strategy", ["auto", "astar"])
 def test_peak_memory_keeps_to_the_limit(strategy):
-    code = f"""
-import alignkit as ak
-def peak(): return int(next(line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line)) * 1024
-ak.multiple.align_exact({FAMILY[:4]}, "blastp")
-before = peak()
-result = ak.multiple.align_exact({HOPELESS[:6]}, "blastp", memory_limit="12M", strategy={strategy!r})
-print(result.alignment.details["stopped_by"], peak() - before, "asan" in open("/proc/self/maps").read())
-"""
-    done = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True)
-    stopped_by, growth, sanitised = done.stdout.split()
+    stopped_by, growth = stop_and_growth(HOPELESS[:6], "blastp", memory_limit="12M", strategy=strategy)
     assert stopped_by == "memory"
-    assert int(growth) < 1.1 * 12e6 or sanitised == "True"
+    assert growth < 1.1 * 12e6
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize(("change", "time_limit"), [(0.5, 0.1), (0.002, None)])
+def test_peak_memory_keeps_to_the_limit_for_long_sequences(change, time_limit):
+    sequences = related(random.Random(9), 16, 60_000, "ACGT", change)
+    sequences = [sequence[:60_000] for sequence in sequences]
+    assert stop_and_growth(sequences, "edit", memory_limit="10M", time_limit=time_limit)[1] < 10e6
 
 
 def test_the_default_memory_limit_comes_with_a_notice(monkeypatch):

@@ -19,6 +19,7 @@ include "successors.pxi"
 include "sweep.pxi"
 include "astar.pxi"
 include "realign.pxi"
+include "column_scores.pxi"
 
 cdef tuple ENDINGS = (None, "time", "memory")
 

@@ -12,8 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from alignkit import kernels
 from alignkit.core._errors import LimitError, ScoringError
 from alignkit.core._sequence import Sequence
+from alignkit.multiple._rows import build
 from alignkit.multiple._weights import as_weights
 from alignkit.results._multiple_alignment import MultipleAlignment
 from alignkit.scoring._encoded_set import encode_set
@@ -97,28 +99,7 @@ class Objective:
 
     def score_columns(self, filled: np.ndarray) -> int:
         """The score of an alignment, given as sequences × columns: whether there is a residue."""
-        letters = np.zeros(filled.shape, np.intp)
-        letters[filled] = np.frombuffer(b"".join(self.codes), np.uint8)
-        position = filled.cumsum(axis=1)
-        free = (position == 0) & np.array(self.free_starts)[:, None]
-        free |= (position == np.array(self.lengths)[:, None]) & np.array(self.free_ends)[:, None]
-        charged = ~filled & ~free
-        # When each sequence last had a residue, as far as gaps remember.
-        latest = np.zeros(filled.shape, np.intp)
-        latest[:, 1:] = filled[:, :-1]
-        if self.natural:
-            latest = np.maximum.accumulate(latest * np.arange(filled.shape[1]), axis=1)
-        total = 0
-        for a in range(self.count):
-            gaps = filled[a] & charged
-            scores = -self.gap_extend * gaps.sum(axis=1)
-            scores -= (self.gap_open - self.gap_extend) * (gaps & (latest[a] <= latest)).sum(axis=1)
-            later = slice(a + 1, None)
-            scores[later] += (self.table[letters[a], letters[later]] * (filled[a] & filled[later])).sum(
-                axis=1
-            )
-            total += int((scores * self.weights[a]).sum())
-        return total
+        return kernels.active.exact.score_columns(self, np.ascontiguousarray(filled))
 
 
 def make_objective(
@@ -169,25 +150,25 @@ def _whole_weights(weights: Any, names: list[str]) -> tuple[np.ndarray, tuple[in
     return whole, (numerator, denominator)
 
 
+def _bits(count: int) -> np.ndarray:
+    return (1 << np.arange(count)).astype(np.uint16)
+
+
 def filled_by(path: Path, count: int) -> np.ndarray:
-    return (np.array(path, np.int64) >> np.arange(count)[:, None] & 1).astype(bool)
+    moves = np.array(path, np.uint16)
+    return np.array([moves & bit > 0 for bit in _bits(count)])
 
 
 def path_of(filled: np.ndarray) -> Path:
-    return (filled << np.arange(len(filled))[:, None]).sum(axis=0).tolist()
+    moves = np.zeros(filled.shape[1], np.uint16)
+    for row, bit in zip(filled, _bits(len(filled)), strict=True):
+        moves |= row * bit
+    # Equal moves share one object, which makes a long path a fifth of the size.
+    shared: dict[int, int] = {}
+    return [shared.setdefault(move, move) for move in memoryview(moves)]
 
 
 def to_alignment(
     sequences: list[Sequence], path: Path, method: str, details: dict[str, Any]
 ) -> MultipleAlignment:
-    rows = []
-    for index, sequence in enumerate(sequences):
-        residues = iter(sequence.residues)
-        rows.append("".join([next(residues) if move >> index & 1 else "-" for move in path]))
-    return MultipleAlignment(
-        rows,
-        [sequence.name for sequence in sequences],
-        descriptions=[sequence.description for sequence in sequences],
-        method=method,
-        details=details,
-    )
+    return build(sequences, filled_by(path, len(sequences)), method, **details)

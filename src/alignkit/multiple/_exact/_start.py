@@ -22,10 +22,11 @@ def flush_left(objective: Objective) -> Path:
 
 def perfect_bound(objective: Objective) -> int:
     """The bound that needs no work: each residue meets its best partner, and gaps are free."""
-    codes = [np.frombuffer(item, np.uint8) for item in objective.codes]
     best = np.maximum(objective.table, 0)
-    as_first = np.array([best.max(axis=1)[item].sum() for item in codes])
-    as_second = np.array([best.max(axis=0)[item].sum() for item in codes])
+    letters = np.array(
+        [np.bincount(np.frombuffer(codes, np.uint8), minlength=len(best)) for codes in objective.codes]
+    )
+    as_first, as_second = letters @ best.max(axis=1), letters @ best.max(axis=0)
     return int(np.triu(np.minimum.outer(as_first, as_second) * objective.weights).sum())
 
 
@@ -60,7 +61,7 @@ class PairAligner:
         starts, ends = self._objective.free_starts, self._objective.free_ends
         # One sequence's end may overhang if the other's gaps are free there. The bits are in problem.pxd.
         free = starts[b] | ends[b] << 1 | starts[a] << 2 | ends[a] << 3
-        memory = -1 if self._budget.memory > 200_000_000 else self._budget.memory // 2
+        memory = -1 if self._budget.memory > 200_000_000 else self._budget.memory // 4
         first, second = self._encoded[a], self._encoded[b]
         return kernels.active.pairwise.run(self._model, first, second, free, wants_path, -1, 0, memory)
 
@@ -81,30 +82,34 @@ def center_star(objective: Objective, budget: Budget) -> tuple[Path, int]:
     """Every sequence aligned to the most central one, and the sum of the pairs' optima."""
     aligner = PairAligner(objective, budget)
     scores = np.zeros_like(objective.weights)
-    rows = {}
+    packed = {}  # at a bit a cell, since there may be 120 long pairs
     with budget.enforced():
         for a, b in objective.pairs:
-            score, rows[a, b] = aligner.align(a, b)
+            score, rows = aligner.align(a, b)
             scores[a, b] = scores[b, a] = score * int(objective.weights[a, b])
-            rows[b, a] = rows[a, b][::-1]
+            packed[a, b] = np.packbits(rows, axis=1)
+            packed[b, a] = packed[a, b][::-1]
     bound = int(np.triu(scores).sum())
     if objective.count == 2:
-        return path_of(rows[0, 1]), bound
+        return path_of(rows), bound
 
     centre = int(scores.sum(axis=1).argmax())
     length = objective.lengths[centre]
-    rows[centre, centre] = np.ones((2, length), bool)
-    # A residue's place is the number of the centre's residues before it, and its rank among those inserted
-    # there; a residue that meets the centre's next one ranks last.
-    places = []
-    for other in range(objective.count):
-        in_centre, in_other = rows[centre, other]
-        before = (in_centre.cumsum() - in_centre)[in_other]
+    packed[centre, centre] = np.packbits(np.ones((2, length), bool), axis=1)
+    packed = {pair: bits for pair, bits in packed.items() if pair[0] == centre}
+
+    def places(other: int) -> tuple[np.ndarray, np.ndarray]:
+        """For each residue, how many of the centre's come before it, and whether it meets the next one."""
+        in_centre, in_other = np.unpackbits(packed[centre, other], axis=1).view(bool)
+        return (in_centre.cumsum(dtype=np.int32) - in_centre)[in_other], in_centre[in_other]
+
+    # Before each residue of the centre, and after the last, there is room for the longest insertion.
+    room = np.zeros(length + 1, np.int32)
+    for before, meets in map(places, range(objective.count)):
+        np.maximum(room, np.bincount(before[~meets], minlength=length + 1), out=room)
+    starts = (room + 1).cumsum(dtype=np.int32) - (room + 1)
+    filled = np.zeros((objective.count, length + room.sum()), bool)
+    for row, (before, meets) in zip(filled, map(places, range(objective.count)), strict=True):
         rank = np.arange(len(before)) - np.searchsorted(before, before)
-        places.append(before << 32 | np.where(in_centre[in_other], 2**31, rank))
-    columns = np.sort(np.concatenate(places))
-    columns = columns[np.diff(columns, prepend=-1) > 0]
-    filled = np.zeros((objective.count, len(columns)), bool)
-    for other, place in enumerate(places):
-        filled[other, np.searchsorted(columns, place)] = True
+        row[starts[before] + np.where(meets, room[before], rank)] = True
     return path_of(filled), bound
