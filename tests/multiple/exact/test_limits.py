@@ -18,10 +18,10 @@ from reference.multiple_optimum import objective
 import alignkit as ak
 from alignkit.formats._gates import as_sequences
 from alignkit.multiple import align_exact, optimality_gap, sum_of_pairs
-from alignkit.multiple._exact import _divide, _solver, _triple_bounds
+from alignkit.multiple._exact import _divide, _enclosure, _solver, _triple_bounds
 from alignkit.multiple._exact._budget import Budget
 from alignkit.multiple._exact._enclosure import Enclosure
-from alignkit.multiple._exact._objective import make_objective, path_of
+from alignkit.multiple._exact._objective import make_objective
 
 LINEAR = ak.Scoring("PAM250", gap=8)
 AFFINE = ak.Scoring("PAM250", gap_open=24, gap_extend=4)
@@ -101,28 +101,10 @@ def test_triples_solved_separately_give_a_bound():
     assert tightened > 10
 
 
-def test_realigning_one_sequence_is_optimal_given_the_others():
-    rng = random.Random(4)
-    for _ in range(150):
-        sequences, scoring, options = random_case(rng, rng.randint(2, 4), 3)
-        problem = make_objective(as_sequences(sequences), scoring, **options)
-        filled = np.array([rng.sample([True] * len(s) + [False] * (4 - len(s)), 4) for s in sequences])
-        path, one = path_of(filled[:, filled.any(axis=0)]), rng.randrange(len(sequences))
-        others = [move & ~(1 << one) for move in path if move != 1 << one]
-        best = max(map(problem.score, merges(others, 1 << one, len(sequences[one]))))
-        assert problem.score(ak.kernels.active.exact.realign(problem, path, one, np.inf)) == best
-
-
-def merges(columns, bit, residues):
-    if not columns or not residues:
-        return [columns + [bit] * residues]
-    ways = (columns[0], 1, 0), (columns[0] | bit, 1, 1), (bit, 0, 1)
-    return [[move, *rest] for move, a, b in ways for rest in merges(columns[a:], bit, residues - b)]
-
-
 def test_threads_change_nothing(monkeypatch):
     alone = align_exact(FAMILY, AFFINE, threads=1)
     monkeypatch.setattr(_triple_bounds, "_WORK_PER_THREAD", 1)
+    monkeypatch.setattr(_enclosure, "_WORK_PER_THREAD", 1)
     shared = align_exact(FAMILY, AFFINE, threads=3)
     assert (shared, shared.alignment.details) == (alone, alone.alignment.details)
 

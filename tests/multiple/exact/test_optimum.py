@@ -73,12 +73,13 @@ def test_three_way_bounds_never_lose_the_optimum(isa):
             solve(solved, 1)
             assert problem.to_user(solved.score) == best
             floor = solved.score - rng.choice([0, 0, 5])
-            triples = TripleBounds(problem, pairs, floor, budget, 1)
+            triples = TripleBounds(problem, budget, 1)
+            triples.enclose(pairs, floor)
             for _ in range(3):
                 triples.narrow(floor)
                 triples.fill()
                 assert solved.score <= triples.bound
-                assert solved.run_sweep(triples, floor, 10**9, False)[1][0] == solved.score
+                assert solved.run_sweep(triples, floor, 10**9)[1][0] == solved.score
                 triples.shift(floor, 6)
 
 

@@ -72,7 +72,7 @@ cdef int run_astar(Search* search, BestFirst* state) except -1 nogil:
             state.goal = entry.index
             return FINISHED
         memcpy(copy, child, layout.node_bytes)
-        count = build_columns(search, child)
+        count = build_columns(search, -DEAD) if weigh_node(search, child) else 0
         if not reserve(layout, &state.heap, (state.waiting + count) * sizeof(Entry)):
             return OUT_OF_MEMORY
         for column in range(count):
@@ -82,7 +82,8 @@ cdef int run_astar(Search* search, BestFirst* state) except -1 nogil:
             status = make_room(layout, &state.nodes, &search.clock)
             if status:
                 return status
-            score = follow(search, <Node*>copy, move, key)
+            score = copy[0].score + column_score(search, move)
+            follow(search, <Node*>copy, move, key)
             index = find_node(layout, &state.nodes, key)
             child = node_at(layout, &state.nodes, index)
             search.generated += 1

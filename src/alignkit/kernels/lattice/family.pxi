@@ -65,6 +65,13 @@ cdef inline int64_t divide_up(int64_t value, int64_t divisor) noexcept nogil:
     return (value + divisor - 1) // divisor if value > 0 else -(-value // divisor)
 
 
+cdef enum:      # why a step ended
+    FINISHED, OUT_OF_TIME, OUT_OF_MEMORY
+    DEALT       # it has only paused, for other threads to work
+
+cdef tuple ENDINGS = (None, "time", "memory")
+
+
 cdef struct Clock:
     int64_t work
     double deadline     # by time.monotonic

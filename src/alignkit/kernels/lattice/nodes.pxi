@@ -8,9 +8,6 @@
 cdef enum:
     KEY_WORDS = 5
 
-cdef enum:      # why a search ended
-    FINISHED, OUT_OF_TIME, OUT_OF_MEMORY
-
 
 cdef struct Node:
     int64_t score       # of the best path to here

@@ -6,8 +6,8 @@
 #
 # Before any triple is filled, the same argument is made with the losses of the pairs on their own.
 #
-# The `focus` is a smaller region, of the cells that lose little. It proves nothing, but the best paths keep to it
-# for a while, so that the steps of lagrangian.pxi need fill no more.
+# The `focus` is a smaller region, of the cells that lose little in all triples or in this one. It proves nothing, but
+# the best paths keep to it for a while, so that the steps of lagrangian.pxi need fill no more.
 #
 # Losses come from a forward pass, the mirror of triple_bounds.pxi, which keeps two planes of the scores of leaving
 # each cell by each move.
@@ -28,10 +28,29 @@ cdef inline float least_lane(F32 values) noexcept nogil:
     return -max_float(vsub(splat_float(0), values))
 
 
-cdef void measure_row(const Triple* triple, int i, int j, const float* earlier, float* plane, float* losses) noexcept nogil:
-    """`earlier` and `plane` are the planes i - 1 and i, placed so that the runs' offsets apply."""
+cdef inline Run hull(Run one, Run other) noexcept nogil:
+    """The blocks of both runs and those between them. The offset means nothing."""
+    if one.low >= one.high:
+        return other
+    if other.low >= other.high:
+        return one
+    return Run(min(one.low, other.low), max(one.high, other.high), 0)
+
+
+cdef Run measure_row(const Triple* triple, int i, int j, const float* earlier, float* plane, float* losses,
+                     float slack) noexcept nogil:
+    """`earlier` and `plane` are the planes i - 1 and i, placed so that the runs' offsets apply.
+
+    Returns the row's run without the blocks at its ends that lose more than `slack`.
+    """
     cdef Run run = run_at(triple, i, j), before_a = run_at(triple, i - 1, j), before_b = run_at(triple, i, j - 1)
-    cdef Run before_ab = run_at(triple, i - 1, j - 1)
+    cdef Run before_ab = run_at(triple, i - 1, j - 1), reached = hull(hull(before_a, before_b), before_ab)
+    cdef Run kept = Run(0, 0, run.offset)
+    if i == j == 0:
+        reached.low, reached.high = 0, 1
+    if reached.low >= reached.high:
+        return kept
+    run.low = max(run.low, reached.low)
     cdef RowScores row = row_scores(triple, i, j)
     cdef F32 below_ac = floats(block_at(triple, earlier, 48, before_a, run.low - 1) + 24)
     cdef F32 below_bc = floats(block_at(triple, plane, 48, before_b, run.low - 1) + 32)
@@ -49,6 +68,8 @@ cdef void measure_row(const Triple* triple, int i, int j, const float* earlier, 
     cdef int x
     open_ac = open_ca = open_bc = open_cb = splat_float(0)
     for x in range(run.low, run.high):
+        if x > reached.high and x > kept.high:
+            break
         A, B = block_at(triple, earlier, 48, before_a, x), block_at(triple, plane, 48, before_b, x)
         both = block_at(triple, earlier, 48, before_ab, x)
         a, b, ab = floats(A), floats(B + 8), floats(both + 16)
@@ -80,7 +101,10 @@ cdef void measure_row(const Triple* triple, int i, int j, const float* earlier, 
             a = b = ab = ac = bc = best
         loss = vsub(splat_float(triple.best), through)
         least = vmin(least, loss)
-        store(losses + 8 * <int64_t>(run.offset + x), loss)
+        if mask_bits(greater(loss, splat_float(slack))) != 0xFF:
+            kept.low, kept.high = kept.low if kept.high else x, x + 1
+        if losses:
+            store(losses + 8 * <int64_t>(run.offset + x), loss)
         store(with_a + 8 * x, vmin(floats(with_a + 8 * x), loss))
         store(with_b + 8 * x, vmin(floats(with_b + 8 * x), loss))
 
@@ -95,36 +119,41 @@ cdef void measure_row(const Triple* triple, int i, int j, const float* earlier, 
         store(out + 40, vadd(best, vadd(vadd(match_ac, match_bc), splat_float(row.ab))))
     out = side_losses(triple, AB, i) + j
     out[0] = min(out[0], least_lane(least))
+    return kept
 
 
-cdef inline int64_t plane_size(const Triple* triple, int i) noexcept nogil:
+cdef inline Run plane_at(const Triple* triple, int i) noexcept nogil:
+    """Where a plane's blocks are stored: `low` is the first place, and `high` the end."""
     if triple.spans[2 * i] >= triple.spans[2 * i + 1]:
-        return 0
+        return Run(0, 0, 0)
     cdef Run first = run_at(triple, i, triple.spans[2 * i]), last = run_at(triple, i, triple.spans[2 * i + 1] - 1)
-    return last.offset + last.high - first.offset - first.low
+    return Run(first.offset + first.low, last.offset + last.high, 0)
 
 
-cdef int measure_triple(const Triple* triple, float* losses, Clock* clock, Arena* arena) except -1 nogil:
-    """Every cell's loss, [block][lane], and its minimum over each pair's cells in the sides' `losses`.
+cdef int measure_triple(Triple* triple, float* losses, float slack, Clock* clock, Arena* arena) except -1 nogil:
+    """Every cell's loss, [block][lane], if wanted, and its minimum over each pair's cells in the sides' `losses`.
 
-    The table must be filled, and the sides' losses infinite. Returns whether it finished in time.
+    Losses above `slack` may come out too high, and the runs shed such blocks. The whole region must be filled, and
+    the sides' losses infinite. Returns whether it finished in time.
     """
     cdef int i, j, n = triple.family.n[triple.a]
-    cdef int64_t largest = 0, start = 0
-    cdef Run run
+    cdef int64_t largest = 0
+    cdef Run stored
+    cdef Run* run
     for i in range(n + 1):
-        largest = max(largest, plane_size(triple, i))
+        stored = plane_at(triple, i)
+        largest = max(largest, stored.high - stored.low)
     cdef float* planes = <float*>allocate(arena, 2 * largest, 48 * 4)
     cdef float* plane = planes
     cdef float* earlier
     for i in range(n + 1):
-        earlier, plane = plane, <float*>(<uintptr_t>planes + <uintptr_t>(48 * 4 * ((i & 1) * largest - start)))
+        stored = plane_at(triple, i)
+        earlier, plane = plane, <float*>(<uintptr_t>planes + <uintptr_t>(48 * 4 * ((i & 1) * largest - stored.low)))
         for j in range(triple.spans[2 * i], triple.spans[2 * i + 1]):
-            run = run_at(triple, i, j)
+            run = triple.whole.runs + 8 * <int64_t>triple.sides[AB].band[i].offset + j
             if run.low < run.high:
-                measure_row(triple, i, j, earlier, plane, losses)
-        start += plane_size(triple, i)
-        if tick(clock, 16 * plane_size(triple, i)):
+                run[0] = measure_row(triple, i, j, earlier, plane, losses, slack)
+        if tick(clock, 16 * (stored.high - stored.low)):
             return 0
     return 1
 
@@ -170,18 +199,22 @@ cdef int project_pair_losses(const Triple* triple, Clock* clock) except -1 nogil
     return 1
 
 
-cdef inline bint is_hopeless(const float* own, const float* with_a, const float* with_b, int x, float room) noexcept nogil:
+cdef inline bint is_hopeless(const float* own, const float* with_a, const float* with_b, int x, float room,
+                             float own_slack) noexcept nogil:
     cdef F32 loss = vadd(floats(with_a + 8 * x), floats(with_b + 8 * x))
-    if own:
-        loss = vadd(loss, floats(own + 8 * x))
-    return mask_bits(greater(loss, splat_float(room))) == 0xFF
+    if not own:
+        return mask_bits(greater(loss, splat_float(room))) == 0xFF
+    return mask_bits(vand(greater(vadd(loss, floats(own + 8 * x)), splat_float(room)),
+                          greater(floats(own + 8 * x), splat_float(own_slack)))) == 0xFF
 
 
-cdef int narrow_region(Triple* triple, Region* out, const float* losses, float slack, Clock* clock) except -1 nogil:
+cdef int narrow_region(Triple* triple, Region* out, const float* losses, float slack, float own_slack,
+                       Clock* clock) except -1 nogil:
     """The whole region, less the blocks at the ends of runs that lose more than `slack`, into `out`.
 
-    What counts is the three sides' losses and the triple's own, if given. `out` may be the whole region itself.
-    Returns whether it finished in time, and with block numbers that fit.
+    What counts is the three sides' losses and the triple's own, if given. A block also stays if its own loss is at
+    most `own_slack`. `out` may be the whole region itself. Returns whether it finished in time, and with block
+    numbers that fit.
     """
     cdef int i, j, first, end
     cdef int64_t count = 0, work, start
@@ -198,12 +231,12 @@ cdef int narrow_region(Triple* triple, Region* out, const float* losses, float s
             room, with_b = slack - side_losses(triple, AB, i)[j], side_losses(triple, BC, j)
             if losses:
                 own = losses + 8 * <int64_t>run.offset
-            if room < 0 or run.high < run.low:
+            if room < 0 and own_slack < 0 or run.high < run.low:
                 run.high = run.low
             work += 1 + run.high - run.low
-            while run.low < run.high and is_hopeless(own, with_a, with_b, run.low, room):
+            while run.low < run.high and is_hopeless(own, with_a, with_b, run.low, room, own_slack):
                 run.low += 1
-            while run.low < run.high and is_hopeless(own, with_a, with_b, run.high - 1, room):
+            while run.low < run.high and is_hopeless(own, with_a, with_b, run.high - 1, room, own_slack):
                 run.high -= 1
             if count > 2_000_000_000:
                 return 0

@@ -29,14 +29,19 @@ cdef struct Run:
     int32_t offset          # block x is stored at offset + x
 
 
+cdef struct Use:
+    int32_t feature         # an index into a side's scores
+    float share             # of the traced paths that have it
+
+
 cdef struct Side:
     const Run* band         # for each position of the pair's first sequence
     float* scores
     float* losses           # [block][lane]; see regions.pxi
     const float* pair_losses    # likewise, of the pair on its own
     float extend
-    int32_t* path           # the features that the best path uses, as indices into `scores`
-    int path_length
+    Use* uses               # see lagrangian.pxi
+    int use_count, most_uses
 
 
 cdef struct Region:
@@ -156,11 +161,12 @@ cdef inline void fill_affine_row(const Triple* triple, float* table, int i, int 
     cdef F32 above_abc = floats(block_at(triple, table, 56, after_ab, run.high) + 48)
     cdef F32 above_c = splat_float(-INFINITY), open_ab = splat_float(row.open_ab), open_ba = splat_float(row.open_ba)
     cdef F32 gap_ac, gap_bc, match_ac, match_bc, open_ac, open_ca, open_bc, open_cb
-    cdef F32 a, b, c, ab, ac, bc, best, from_a, from_b, from_c
+    cdef F32 a, b, c, ab, ac, bc, best, from_c
     cdef const float* A
     cdef const float* B
     cdef const float* both
     cdef float* out
+    cdef uintptr_t ahead
     cdef int x
     for x in range(run.high - 1, run.low - 1, -1):
         A, B = block_at(triple, table, 56, after_a, x), block_at(triple, table, 56, after_b, x)
@@ -178,23 +184,45 @@ cdef inline void fill_affine_row(const Triple* triple, float* table, int i, int 
             best = only_at(triple.family.n[triple.c])
         open_ac, open_ca = floats(row.with_a + 32 * x + 16), floats(row.with_a + 32 * x + 24)
         open_bc, open_cb = floats(row.with_b + 32 * x + 16), floats(row.with_b + 32 * x + 24)
-        best = max3(best, vadd(vadd(a, open_ab), open_ac), vadd(vadd(ab, open_ac), open_bc))
-        best = max3(best, vadd(vadd(ac, open_ab), open_cb), vadd(vadd(b, open_ba), open_bc))
-        best = vmax(best, vadd(vadd(bc, open_ba), open_ca))
-        from_a = max3(a, vadd(ab, open_bc), vadd(ac, open_cb))
-        from_b = max3(b, vadd(ab, open_ac), vadd(bc, open_ca))
-        from_c = reach_down(max3(best, vadd(ac, open_ab), vadd(bc, open_ba)), splat_float(row.c), above_c)
-        c = vadd(shift_down(from_c, above_c), splat_float(row.c))
-        above_c = from_c
-        best = vmax(best, vadd(vadd(c, open_ca), open_cb))
+        best = vmax(vmax(best, vadd(a, vadd(open_ab, open_ac))),
+                    vmax(vadd(ab, vadd(open_ac, open_bc)), vadd(ac, vadd(open_ab, open_cb))))
+        best = vmax(best, vmax(vadd(b, vadd(open_ba, open_bc)), vadd(bc, vadd(open_ba, open_ca))))
         out = table + 56 * <int64_t>(run.offset + x)
-        store(out, vmax(best, from_a))
-        store(out + 8, vmax(best, from_b))
-        store(out + 16, vmax(best, max3(ab, vadd(a, open_ab), vadd(b, open_ba))))
-        store(out + 24, from_c)
-        store(out + 32, vmax(best, max3(ac, vadd(a, open_ac), vadd(c, open_ca))))
-        store(out + 40, vmax(best, max3(bc, vadd(b, open_bc), vadd(c, open_cb))))
+        ahead = <uintptr_t>out - 2048      # the table is written downwards
+        prefetch(<void*>ahead)
+        prefetch(<void*>(ahead + 64))
+        prefetch(<void*>(ahead + 128))
+        prefetch(<void*>(ahead + 192))
+        store(out, max3(a, vadd(ab, open_bc), vadd(ac, open_cb)))
+        store(out + 8, max3(b, vadd(ab, open_ac), vadd(bc, open_ca)))
+        store(out + 16, max3(ab, vadd(a, open_ab), vadd(b, open_ba)))
+        store(out + 24, max3(vadd(ac, open_ab), vadd(bc, open_ba), best))
+        store(out + 32, vmax(ac, vadd(a, open_ac)))
+        store(out + 40, vmax(bc, vadd(b, open_bc)))
         store(out + 48, best)
+    # The move of c alone has a loop of its own: its long chain of steps then overlaps that of the next block.
+    for x in range(run.high - 1, run.low - 1, -1):
+        out = table + 56 * <int64_t>(run.offset + x)
+        open_ca, open_cb = floats(row.with_a + 32 * x + 24), floats(row.with_b + 32 * x + 24)
+        from_c = reach_down(floats(out + 24), splat_float(row.c), above_c)
+        c, above_c = vadd(shift_down(from_c, above_c), splat_float(row.c)), from_c
+        best = vmax(floats(out + 48), vadd(c, vadd(open_ca, open_cb)))
+        store(out, vmax(best, floats(out)))
+        store(out + 8, vmax(best, floats(out + 8)))
+        store(out + 16, vmax(best, floats(out + 16)))
+        store(out + 24, from_c)
+        store(out + 32, max3(floats(out + 32), vadd(c, open_ca), best))
+        store(out + 40, max3(floats(out + 40), vadd(c, open_cb), best))
+        store(out + 48, best)
+
+
+cdef inline void fill_row(const Triple* triple, float* table, int i, int j, Run run, Run after_a, Run after_b,
+                          Run after_ab, int last) noexcept nogil:
+    """`last` is the block of the lattice's last cell, if that is in this row."""
+    if triple.states > 1:
+        fill_affine_row(triple, table, i, j, run, after_a, after_b, after_ab, last)
+    else:
+        fill_linear_row(triple, table, i, j, run, after_a, after_b, after_ab, last)
 
 
 cdef inline float suffix_score(const Triple* triple, Run run, int position, int move) noexcept nogil:
@@ -241,10 +269,7 @@ cdef int fill_triple(Triple* triple, const Region* region, float* table, Clock* 
             run, after_a = run_at(triple, i, j), run_at(triple, i + 1, j)
             last = n[triple.c] >> 3 if i == n[triple.a] and j == n[triple.b] else -1
             if run.low < run.high:
-                if triple.states > 1:
-                    fill_affine_row(triple, table, i, j, run, after_a, after_b, after_ab, last)
-                else:
-                    fill_linear_row(triple, table, i, j, run, after_a, after_b, after_ab, last)
+                fill_row(triple, table, i, j, run, after_a, after_b, after_ab, last)
             after_b, after_ab = run, after_a
             work += run.high - run.low
         if tick(clock, 8 * work):

@@ -17,6 +17,7 @@ from alignkit.core._sequence import Sequence
 from alignkit.core._types import Duration, SequencesLike, Size
 from alignkit.multiple._exact._budget import Budget, Exhausted
 from alignkit.multiple._exact._enclosure import UNLIMITED, Enclosure
+from alignkit.multiple._exact._local_search import polish
 from alignkit.multiple._exact._objective import Objective, make_objective, require_few, to_alignment
 from alignkit.multiple._exact._pair_bounds import PairBounds
 from alignkit.multiple._exact._solver import STRATEGIES, solve
@@ -169,13 +170,15 @@ def carrillo_lipman(
     try:
         enclosure.start()
         if objective.count > 1:
-            enclosure.polish()
+            polish(enclosure)
             pairs = PairBounds(objective, budget, threads)
             enclosure.sweep(pairs, 16)
             heuristic_score = enclosure.score
             if slacks is not None:
                 pairs.restrict(slacks)
-            outcome = enclosure.run_sweep(pairs, heuristic_score, UNLIMITED, counts_cells=True)
+            outcome = enclosure.run_sweep(
+                pairs, heuristic_score, UNLIMITED, counts_cells=True, threads=threads
+            )
             enclosure.absorb(outcome, is_complete=slacks is None)
     except Exhausted as limit:
         enclosure.stopped_by = limit.args[0]

@@ -17,6 +17,16 @@ class Exhausted(Exception):
     """Unwinds a step that would pass a limit. `args[0]` is "time", "memory" or "work"."""
 
 
+@contextmanager
+def unless_out_of_memory() -> Iterator[None]:
+    """Give up a step that does not fit, and go on."""
+    try:
+        yield
+    except Exhausted as limit:
+        if limit.args[0] != "memory":
+            raise
+
+
 class Budget:
     """A deadline, which starts to run at once, bytes for tables and nodes, and an amount of work.
 
@@ -32,7 +42,11 @@ class Budget:
             (limit("MEMORY") if memory_limit is None else as_size("memory_limit", memory_limit)) * 9 // 10
         )
 
-    def part(self, memory_in_use: int, work: int) -> Budget:
+    @staticmethod
+    def now() -> float:
+        return monotonic()
+
+    def part(self, memory_in_use: int, work: int | None) -> Budget:
         """The budget of a side problem."""
         part = Budget(work=work)
         part.deadline, part.memory = self.deadline, self.memory - memory_in_use
@@ -53,6 +67,16 @@ class Budget:
         """`finished` is what a kernel returned that was given the deadline."""
         if not finished or monotonic() >= self.deadline:
             raise Exhausted("time")
+
+    @contextmanager
+    def ending_sooner(self, seconds: float) -> Iterator[None]:
+        """Keep this much of the time for a last step."""
+        deadline = self.deadline
+        self.deadline -= seconds
+        try:
+            yield
+        finally:
+            self.deadline = deadline
 
     @contextmanager
     def enforced(self) -> Iterator[None]:

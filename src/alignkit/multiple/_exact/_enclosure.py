@@ -7,12 +7,17 @@ from typing import Any, NamedTuple
 
 from alignkit import kernels
 from alignkit.core._errors import LimitError
+from alignkit.core._pool import map_ordered
 from alignkit.multiple._exact._budget import Budget, Exhausted
 from alignkit.multiple._exact._objective import Objective, Path
+from alignkit.multiple._exact._splice import splice
 from alignkit.multiple._exact._start import center_star, flush_left, perfect_bound
 
 LONGEST = 65_535
 UNLIMITED = 2**40
+_WORK_PER_THREAD = 1_500_000
+# A thread takes a few megabytes, which must not be the reason for running out of memory.
+_MEMORY_PER_THREAD = 200_000_000
 
 # Called with a score and a bound, in the objective's whole numbers.
 Listener = Callable[[int, int], None]
@@ -23,6 +28,7 @@ class Sweep(NamedTuple):
 
     bound: int
     work: int
+    arrived: bool  # at the lattice's last cell
 
 
 class Enclosure:
@@ -74,39 +80,50 @@ class Enclosure:
                 f"{longest:,}; use method 'auto'"
             )
 
-    def polish(self, beside: int = 0) -> None:
-        """Realign each sequence to the others, for as long as that gains anything."""
-        objective = self.objective
-        if 2 * len(self.path) * max(objective.lengths) + beside > self.budget.memory:
-            return
-        one = unchanged = 0
-        while unchanged < objective.count and not self.closed:
-            self.budget.spend(8 * len(self.path) * objective.lengths[one])
-            path = kernels.active.exact.realign(objective, self.path, one, self.budget.deadline)
-            self.budget.check_time(path is not None)
-            score = self.score if path == self.path else objective.score(path)
-            unchanged = 1 if score > self.score else unchanged + 1
-            self.update(found=(score, path))
-            one = (one + 1) % objective.count
-
-    def sweep(self, bounds: Any, width: int) -> Sweep:
+    def sweep(self, bounds: Any, width: int, threads: int = 1) -> Sweep:
         """One pass over the layers under PairBounds or TripleBounds."""
-        outcome = self.run_sweep(bounds, self.floor, width, counts_cells=False)
-        self.absorb(outcome)
-        count = self.objective.count
-        work = outcome[3] * len(bounds.parts) * (20 + 4 * count) + outcome[4] * (20 + count * count) + 10_000
+        outcome = self.run_sweep(bounds, self.floor, width, threads=threads)
+        self.absorb(outcome, bounds.is_complete)
+        return self._account(bounds, outcome)
+
+    def explore(self, bounds: Any, width: int, threads: int, x_drop: int) -> Sweep:
+        """A beam search that may end below the best alignment. Its better stretches are spliced in."""
+        outcome = self.run_sweep(bounds, 2 * self.score - self.bound, width, threads=threads, x_drop=x_drop)
+        if outcome[1]:
+            path = splice(self.objective, self.path, outcome[1][1])
+            self.update(found=(self.objective.score(path), path))
+        self.absorb(outcome, is_complete=False)
+        return self._account(bounds, outcome)
+
+    def _account(self, bounds: Any, outcome: Any) -> Sweep:
+        work = outcome[3] * self._node_work(bounds) + outcome[4] * (20 + self.objective.count**2) + 10_000
         if not self.closed:
             self.budget.spend(work)
-        return Sweep(outcome[2], work)
+        return Sweep(outcome[2], work, outcome[1] is not None)
 
-    def run_sweep(self, bounds: Any, floor: int, width: int, counts_cells: bool) -> Any:
+    def _node_work(self, bounds: Any) -> int:
+        return len(bounds.parts) * (20 + 4 * self.objective.count)
+
+    def run_sweep(
+        self,
+        bounds: Any,
+        floor: int,
+        width: int,
+        counts_cells: bool = False,
+        threads: int = 1,
+        x_drop: int | None = None,
+    ) -> Any:
         self._require_short()
         self.budget.check_time()
-        memory, deadline = self.budget.memory - bounds.size, self.budget.deadline
-        guide = bounds.parts, bounds.share, bounds.unit
-        return kernels.active.exact.sweep(
-            self.objective, *guide, floor, width, counts_cells, memory, deadline
-        )
+        memory = self.budget.memory - bounds.size
+        least_shared = _WORK_PER_THREAD // self._node_work(bounds) + 1
+        workers = max(min(threads, width // least_shared + 1, memory // _MEMORY_PER_THREAD), 1)
+        limits = floor, width, x_drop, counts_cells, workers, least_shared, memory, self.budget.deadline
+        sweeper = kernels.active.exact.Sweeper(self.objective, bounds, *limits)
+        while sweeper.run():
+            for _ in map_ordered(sweeper.work, range(workers), workers):
+                pass
+        return sweeper.outcome()
 
     def absorb(self, outcome: Any, is_complete: bool = True) -> None:
         """Take in what a search kernel returned. Its bound holds only if no cells were closed to it."""

@@ -58,9 +58,19 @@ class Objective:
         return [(a, b) for b in range(self.count) for a in range(b)]
 
     @property
+    def triples(self) -> list[tuple[int, int, int]]:
+        """Likewise."""
+        return [(a, b, c) for c in range(self.count) for b in range(c) for a in range(b)]
+
+    @property
     def largest_step(self) -> int:
         """The most that one column can add to or take from one pair, before its weight."""
         return max(int(np.abs(self.table).max()), self.gap_open, self.gap_extend, 1)
+
+    @property
+    def typical_step(self) -> int:
+        """The same for a pair of the mean weight: the scale of what a wrong turn loses."""
+        return self.largest_step * int(self.weights.sum()) // max(self.count * (self.count - 1), 1) + 1
 
     @property
     def largest_total(self) -> int:
@@ -95,11 +105,13 @@ class Objective:
         )
 
     def score(self, path: Path) -> int:
-        return self.score_columns(filled_by(path, self.count))
+        return int(self.column_scores(filled_by(path, self.count)).sum())
 
-    def score_columns(self, filled: np.ndarray) -> int:
-        """The score of an alignment, given as sequences × columns: whether there is a residue."""
-        return kernels.active.exact.score_columns(self, np.ascontiguousarray(filled))
+    def column_scores(self, filled: np.ndarray) -> np.ndarray:
+        """Of an alignment, given as sequences × columns: whether there is a residue."""
+        scores = np.zeros(filled.shape[1], np.int64)
+        kernels.active.exact.add_column_scores(self, np.ascontiguousarray(filled), scores)
+        return scores
 
 
 def make_objective(
@@ -165,7 +177,7 @@ def path_of(filled: np.ndarray) -> Path:
         moves |= row * bit
     # Equal moves share one object, which makes a long path a fifth of the size.
     shared: dict[int, int] = {}
-    return [shared.setdefault(move, move) for move in memoryview(moves)]
+    return [shared.setdefault(move, move) for move in moves.data]
 
 
 def to_alignment(

@@ -59,7 +59,7 @@ def optimality_gap(
     objective = make_objective(alignment.sequences, scoring, weights, free_end_gaps, natural)
     filled = residue_mask(alignment)
     filled = filled[:, filled.any(axis=0)]
-    score = objective.score_columns(filled)
+    score = int(objective.column_scores(filled).sum())
 
     if len(alignment) <= MOST_SEQUENCES and max(objective.lengths) <= LONGEST:
         enclosure = Enclosure(objective, budget)

@@ -19,7 +19,7 @@ _CELLS_PER_THREAD = 4_000_000
 class PairBounds:
     """A table for every pair. An entry counts `unit` in the objective's score."""
 
-    share = 1
+    share, is_complete = 1, True
 
     def __init__(self, objective: Objective, budget: Budget, threads: int):
         self._objective, self._budget = objective, budget

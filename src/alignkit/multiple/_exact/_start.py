@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,22 @@ class PairAligner:
         memory = -1 if self._budget.memory > 200_000_000 else self._budget.memory // 4
         first, second = self._encoded[a], self._encoded[b]
         return kernels.active.pairwise.run(self._model, first, second, free, wants_path, -1, 0, memory)
+
+
+class UnshiftedBound:
+    """The sum of the pairs' optima, lowered by each triple that scores less than its three pairs."""
+
+    def __init__(self, objective: Objective, budget: Budget):
+        aligner, weights = PairAligner(objective, budget), objective.weights
+        with budget.enforced():
+            self._optima = {(a, b): aligner.score(a, b) * int(weights[a, b]) for a, b in objective.pairs}
+        self._copies = objective.count - 2
+        self._total = self._copies * sum(self._optima.values())
+
+    def lower(self, triple: tuple[int, int, int], bound: int) -> int:
+        """Take in the bound of a triple that is new, and return the bound of the family."""
+        self._total -= max(sum(self._optima[pair] for pair in combinations(triple, 2)) - bound, 0)
+        return self._total // self._copies
 
 
 def pairwise_bound(objective: Objective, budget: Budget, threads: int = 1) -> int:
