@@ -1,7 +1,8 @@
 """Optimal multiple alignment: every family proved, and beside plain A* with pairwise bounds.
 
 Each family runs in an interpreter of its own, with 8 GB and `--time-limit` seconds. Times are wall-clock
-and leave out start-up; peak memory is the whole process's (Linux).
+and leave out start-up; peak memory is the whole process's (Linux). Families of six to ten sequences have two
+threads and half of that time.
 """
 
 import csv
@@ -59,6 +60,21 @@ def optima(data):
     return {(row["family"], name): int(row[name]) for row in rows for name in SCORINGS if row[name]}
 
 
+@pytest.fixture(scope="module")
+def larger_families(data, every):
+    """Those of six to ten sequences in BAliBASE 3's sets of equidistant sequences."""
+    if data is None:
+        rng = random.Random(3)
+        shapes = [
+            (count, length, change) for count in (6, 8, 10) for length, change in ((100, 0.7), (300, 0.5))
+        ]
+        found = {f"{k}×{n}-{change}": related(rng, k, n, change=change) for k, n, change in shapes}
+    else:
+        paths = sorted((data / "balibase3" / "in").glob("BB1[12]*.fa"))
+        found = {path.stem: list(read_fasta(path).values()) for path in paths}
+    return dict([(name, family) for name, family in found.items() if 6 <= len(family) <= 10][::every])
+
+
 def solve(sequences, scoring, **options):
     """A run's details, after checking its alignment and score."""
     job = json.dumps([sequences, SCORINGS[scoring], options])
@@ -99,6 +115,36 @@ def test_families(families, optima, time_limit, report, benchmark):
         )
     for key, run in runs.items():
         assert run["score"] <= optima.get(key, run["score"]) <= run["bound"], key
+
+
+def test_larger_families(larger_families, time_limit, report, benchmark):
+    options = {"time_limit": time_limit / 2, "threads": 2}
+    runs = benchmark.pedantic(
+        lambda: {name: solve(family, "affine", **options) for name, family in larger_families.items()},
+        rounds=1,
+    )
+    report.note("| Family | Sequences | Longest | Score | Bound | Gap | s | MB |")
+    report.note("|---" + "|--:" * 7 + "|")
+    for name, run in runs.items():
+        family = larger_families[name]
+        cells = [
+            name,
+            len(family),
+            max(map(len, family)),
+            run["score"],
+            run["bound"],
+            run["bound"] - run["score"],
+        ]
+        report.note(f"| {' | '.join(map(str, cells))} | {run['seconds']:.2f} | {run['peak']:.0f} |")
+    proved = [run for run in runs.values() if run["optimal"]]
+    report.note("")
+    report.note(
+        f"six to ten sequences, affine, {options['time_limit']:g} s each on two threads: "
+        f"{len(proved)} of {len(runs)} proved optimal, in {sum(run['seconds'] for run in proved):.2f} s; "
+        f"the gaps of the others add up to {sum(run['bound'] - run['score'] for run in runs.values())}"
+    )
+    for name, run in runs.items():
+        assert run["score"] <= run["bound"] and run["optimal"] == (run["score"] == run["bound"]), name
 
 
 @pytest.mark.parametrize("scoring", SCORINGS)
