@@ -22,7 +22,7 @@ _LARGEST_TABLES = 1_500_000_000
 
 
 class Approach:
-    """`run` leaves the enclosure closed or `triples` complete. `width` suits a beam under them."""
+    """`run` leaves the enclosure closed or `triples` complete. `width` and `steps` suit a next round."""
 
     def __init__(self, enclosure: Enclosure, triples: TripleBounds, threads: int):
         self._enclosure, self._triples, self._threads = enclosure, triples, threads
@@ -30,7 +30,7 @@ class Approach:
         self._depth = _DEPTH * self._step
         self._survey_work, self._survey_seconds = 0, 0.0
         self._expected = 0  # the bound that a survey would give if no path had strayed from the regions
-        self.width, self._steps = 16, 6
+        self.width, self.steps = 16, 6
         self._search_share, self._search_credit = 0.15, 0.0  # of local search: in a round's work, and unspent
 
     def run(self) -> None:
@@ -92,13 +92,15 @@ class Approach:
         enclosure, triples = self._enclosure, self._triples
         triples.narrow(enclosure.floor)
         if triples.bound >= enclosure.floor:
-            work = (self._steps + 8) * triples.step_work()
+            work = (self.steps + 8) * triples.step_work()
             gain = self._search_locally(self._search_share * work)
-            triples.shift(enclosure.floor, self._steps)
-            self._steps, score = min(self._steps * 7 // 5, 20), enclosure.score
+            triples.shift(enclosure.floor, self.steps)
+            self.steps, score = min(self.steps * 7 // 5, 20), enclosure.score
             if triples.focus_size < _LARGEST_TABLES:
+                # The closer the bound, the better it guides a beam, and the more a wide one pays.
+                is_close = triples.estimate - score < 3 * self._depth
                 with unless_out_of_memory():
-                    self._explore(0.12 * work)
+                    self._explore((0.35 if is_close else 0.12) * work)
             # Local search finds the better alignments of distant sequences, and beams those of close ones.
             self._search_share = 0.25 if gain > enclosure.score - score else max(self._search_share / 2, 0.04)
         self._expected = triples.estimate

@@ -102,17 +102,19 @@ def sweeps(enclosure: Enclosure, threads: int) -> None:
 def _sweep_in_regions(enclosure: Enclosure, pairs: PairBounds, threads: int) -> None:
     triples = TripleBounds(enclosure.objective, enclosure.budget, threads, pairs.size)
     triples.enclose(pairs, enclosure.floor)
-    _sweep_under_triples(enclosure, triples, threads, 6)
+    _sweep_under_triples(enclosure, triples, threads, width=6, steps=8)
 
 
 def _sweep_after_surveys(enclosure: Enclosure, threads: int, beside: int) -> None:
     triples = TripleBounds(enclosure.objective, enclosure.budget, threads, beside)
     approach = Approach(enclosure, triples, threads)
     approach.run()
-    _sweep_under_triples(enclosure, triples, threads, approach.width)
+    _sweep_under_triples(enclosure, triples, threads, approach.width, approach.steps)
 
 
-def _sweep_under_triples(enclosure: Enclosure, triples: TripleBounds, threads: int, width: int) -> None:
+def _sweep_under_triples(
+    enclosure: Enclosure, triples: TripleBounds, threads: int, width: int, steps: int
+) -> None:
     """Rounds of narrowing the regions, sweeping, and shifting scores, each longer than the last."""
     if enclosure.objective.count == 3:
         triples.fill()  # one triple's table is the whole answer, but for rounding
@@ -120,7 +122,7 @@ def _sweep_under_triples(enclosure: Enclosure, triples: TripleBounds, threads: i
         while not enclosure.closed:
             enclosure.sweep(triples, width, threads)
             width *= 3
-    steps, shifted = 8, False
+    shifted = False
     while not enclosure.closed:
         earlier_bound = triples.bound
         triples.narrow(enclosure.floor)

@@ -195,8 +195,7 @@ class TripleBounds:
     def _tables(self, sizes: list[int]) -> list[np.ndarray]:
         """Arrays of floats that replace all earlier ones."""
         total = sum(sizes) + 16
-        most = max(4 * total, self._budget.memory // (32 if self.is_complete else 2))
-        if not total <= len(self._space) <= most:
+        if not total <= len(self._space) <= max(4 * total, self._budget.memory // 12):
             for part in self.parts:
                 part.forget()
             self._space = self._arrays.discard(self._space)
