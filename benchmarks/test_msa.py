@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 from harness import ALIGNKIT, cpu_seconds, peak_megabytes
 from reference.families import agreement, evolve_family, residue_precision
-from reference.generate import DNA, PROTEIN, random_sequence
+from reference.generate import DNA, PROTEIN, mutate, random_sequence
 from training.examples import read_family
 
 import alignkit as ak
@@ -91,27 +91,29 @@ def run(command, path, truth, scratch):
     return *agreement([rows[name] for name in truth], list(truth.values())), seconds
 
 
-def compare(workload, cases, method, rival, floor, report, scratch):
-    commands = ours(method), peer(rival)
+def compare(workload, cases, floors, rival, report, scratch):
+    """`floors` has the least ratio for each of our methods."""
+    commands = *map(ours, floors), peer(rival)
     results = np.array([[run(command, *case, scratch) for command in commands] for case in cases])
-    own, other = results.mean(axis=0)
-    digits = 5 if own[0] > 0.99 else 3
-    remark = f"SP {own[0]:.{digits}f}, TC {own[1]:.3f}; the peer's {other[0]:.{digits}f}, {other[1]:.3f}"
-    report.add(f"{workload}, `{method}`", own[2] * len(cases), {rival: other[2] * len(cases)}, floor, remark)
+    *owns, other = results.mean(axis=0)
+    for (method, floor), own in zip(floors.items(), owns, strict=True):
+        digits = 5 if own[0] > 0.99 else 3
+        remark = f"SP {own[0]:.{digits}f}, TC {own[1]:.3f}; the peer's {other[0]:.{digits}f}, {other[1]:.3f}"
+        times = own[2] * len(cases), {rival: other[2] * len(cases)}
+        report.add(f"{workload}, `{method}`", *times, floor, remark)
 
 
 @pytest.mark.parametrize(
-    "name, method, rival, floor",
+    "name, rival, floors",
     [
-        ("balibase3", "auto", "MAFFT L-INS-i", 2),
-        ("rna", "auto", "MUSCLE 5", 2),
-        ("balifam1000", "auto", "FAMSA", 0.1),
-        ("balifam1000", "fast", "FAMSA", 1),
-        ("balifam10000", "fast", "FAMSA", 1),
+        ("balibase3", "MAFFT L-INS-i", {"auto": 5}),
+        ("rna", "MUSCLE 5", {"auto": 2}),
+        ("balifam1000", "FAMSA", {"auto": 1 / 3, "fast": 1}),
+        ("balifam10000", "FAMSA", {"auto": 1, "fast": 3}),
     ],
 )
-def test_families(families, name, method, rival, floor, report, tmp_path):
-    compare(name, families(name), method, rival, floor, report, tmp_path)
+def test_families(families, name, rival, floors, report, tmp_path):
+    compare(name, families(name), floors, rival, report, tmp_path)
 
 
 def test_genomes(data, report, tmp_path):
@@ -119,7 +121,7 @@ def test_genomes(data, report, tmp_path):
     if data:
         genome = ak.read_sequences(data / "dna" / "sars-cov-2.fa")[0].residues
     case = written(tmp_path / "genomes.fa", *evolve_family(0, genome, 100, 0.001, 0.0001, DNA))
-    compare("100 genomes of 30 kb", [case], "auto", "MAFFT --auto", 5, report, tmp_path)
+    compare("100 genomes of 30 kb", [case], {"auto": 5}, "MAFFT --auto", report, tmp_path)
 
 
 def test_scaling_memory_and_threads(families, report, tmp_path):
@@ -144,22 +146,41 @@ def test_scaling_memory_and_threads(families, report, tmp_path):
         report.note(f"`{method}` on them: two threads give {one / two:.2f}×, and the peak is {peak:.0f} MB.")
 
 
+@pytest.mark.parametrize("method", ["fast", "auto"])
+def test_a_hundred_thousand(method, report):
+    rng = random.Random(0)
+    ancestor = random_sequence(rng, 22, PROTEIN)
+    peptides = [mutate(rng, ancestor, 0.6, PROTEIN) for _ in range(100_000)]
+    seconds = []
+    for count in (1000, 10_000, 100_000):
+        start = time.process_time()
+        ak.align_multiple(peptides[:count], method=method, kind="protein", threads=1)
+        seconds.append(time.process_time() - start)
+    times = ", ".join(f"{each:.2f}" for each in seconds)
+    report.note(f"`{method}` on 1,000, 10,000 and 100,000 diverged peptides: {times} s.")
+
+
 @pytest.mark.parametrize("name, method", [("balibase3", "auto"), ("balibase3", "fast"), ("rna", "auto")])
 def test_confidence(families, name, method, report):
     """Over the residues of core columns, with every family counting alike."""
-    parts = []
+    parts, scores = [], []
     for path, truth in families(name):
         alignment = ak.align_multiple(ak.read_sequences(path), method=method, threads=1)
         rows, columns, right = residue_precision(alignment.rows, [truth[name] for name in alignment.names])
+        scores.append(agreement(alignment.rows, [truth[name] for name in alignment.names]))
         stated = alignment.confidence[rows, columns], alignment.column_confidence[columns]
         parts.append([*stated, right, np.full(len(rows), 1 / len(rows))])
     residue, column, right, weight = np.hstack(parts)
+    report.note(f"{name}, `{method}`: SP and TC {np.mean(scores, axis=0).round(4)}")
 
     def mean(values, chosen):
         return (values * weight)[chosen].sum() / max(weight[chosen].sum(), 1e-12)
 
     bins = np.digitize(residue, [0.2, 0.4, 0.6, 0.8, 0.95])
-    cells = [f"{mean(residue, bins == k):.2f}: {mean(right, bins == k):.2f}" for k in np.unique(bins)]
+    cells = [
+        f"{mean(residue, bins == k):.2f}: {mean(right, bins == k):.2f} ({mean(bins == k, bins >= 0):.1%})"
+        for k in np.unique(bins)
+    ]
     report.note(f"{name}, `{method}`, stated confidence: share right. {', '.join(cells)}")
     cells = [
         f"{least}: {mean(right, column >= least):.3f} ({mean(column >= least, column >= 0):.0%} kept)"

@@ -37,7 +37,8 @@ class AlignedFamily:
         pairs = zip(names, encoded.codes, strict=True)
         self.truth = {distinct.index(codes): truth[name] for name, codes in pairs if name in truth}
         measure = _distances.choose_measure(distinct, encoded, thorough=len(distinct) < 200)
-        self.guide = _guide.build_guide(measure, [len(codes) for codes in distinct], 1, lambda *_: None)
+        self.guide, lengths = _guide.Guide(len(distinct)), [len(codes) for codes in distinct]
+        _guide.cluster_into(self.guide, list(range(len(distinct))), measure, lengths, 1, lambda *_: None)
         self.profiles = [
             kernels.active.profiles.Profile(model.letters, [codes], [weight])
             for codes, weight in zip(distinct, self.guide.weights(), strict=True)
@@ -98,13 +99,14 @@ class AlignedFamily:
         return list(found.values())
 
 
-def collect(folders, kind, model, seed):
+def collect(folders, kind, model, seed, leave_out=()):
     """`folders` holds (folder, the most sequences of a family, the examples from each family)."""
     rng, examples = random.Random(seed), []
     for folder, most, count in folders:
         for path in sorted((folder / "in").iterdir()):
-            family = AlignedFamily(*read_family(folder, path.name), most, kind, model, rng)
-            examples += family.examples(path.name, count, rng)
+            if path not in leave_out:
+                family = AlignedFamily(*read_family(folder, path.name), most, kind, model, rng)
+                examples += family.examples(path.name, count, rng)
     return examples + decoys(examples, len(examples) // 6, rng)
 
 

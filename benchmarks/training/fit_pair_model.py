@@ -1,6 +1,6 @@
 """Fit the default aligner's pair models to reference alignments, and rewrite _parameters.py.
 
-    python benchmarks/training/fit_pair_model.py DATA [protein] [nucleotide]
+    python benchmarks/training/fit_pair_model.py DATA [protein] [nucleotide] [--folds K]
 
 Starting from the present values, it aligns each family, samples pairs of its profiles, and minimises
 
@@ -8,14 +8,18 @@ Starting from the present values, it aligns each family, samples pairs of its pr
     softplus(log total - margin)           for a pair of unrelated profiles
 
 by natural gradient steps. It needs Cython and a C compiler, and takes a few minutes.
+
+With --folds it writes nothing. It reports the accuracy of `auto` on families that the model has not seen: for
+each of K folds, a model is fitted to the other folds, from a start that knows no reference alignment.
 """
 
+import argparse
 import random
-import sys
 from pathlib import Path
 
 import numpy as np
 import pyximport
+from cross_validation import accuracy_under, naive_values, split
 
 from alignkit.multiple._posterior import _model, _parameters
 from examples import MOST_CELLS, collect
@@ -153,13 +157,35 @@ def write(models):
     Path(_parameters.__file__).write_text("\n".join(lines) + "\n")
 
 
-def main(data, *kinds):
+def cross_validate(kind, folders, count):
+    results = {folder: [] for folder, *_ in folders}
+    for fold in split(list(results), count):
+        values = naive_values(kind)
+        for seed in range(2):  # the second round learns from the profiles that a fitted model makes
+            values = fit(kind, values, collect(folders, kind, _model.fitted_model(kind, values), seed, fold))
+        for path in sorted(fold):
+            results[path.parents[1]].append(accuracy_under(kind, values, path))
+    for folder, rows in results.items():
+        pairs, columns = np.mean(rows, axis=0)
+        print(f"{folder.name}, {len(rows)} families in {count} folds: SP {pairs:.4f}, TC {columns:.4f}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("kinds", nargs="*", help="protein, nucleotide, or by default both")
+    parser.add_argument("--folds", type=int, help="cross-validate, in this many folds")
+    given = parser.parse_args()
     models = {"protein": _parameters.PROTEIN, "nucleotide": _parameters.NUCLEOTIDE}
-    for kind in kinds or DATA:
-        folders = [(Path(data, name), *sizes) for name, sizes in DATA[kind].items()]
-        models[kind] = fit(kind, models[kind], collect(folders, kind, _model.fitted_model(kind), seed=0))
-    write(models)
+    for kind in given.kinds or DATA:
+        folders = [(given.data / name, *sizes) for name, sizes in DATA[kind].items()]
+        if given.folds:
+            cross_validate(kind, folders, given.folds)
+        else:
+            models[kind] = fit(kind, models[kind], collect(folders, kind, _model.fitted_model(kind), seed=0))
+    if not given.folds:
+        write(models)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:]) if sys.argv[1:] else sys.exit(__doc__)
+    main()

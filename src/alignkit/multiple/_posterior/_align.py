@@ -3,39 +3,27 @@
 from __future__ import annotations
 
 from array import array
-from collections import Counter
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from alignkit import kernels
-from alignkit.core._bases import UNKNOWN_BASE
 from alignkit.core._limits import check_limit
 from alignkit.core._pool import Progress
 from alignkit.core._sequence import Sequence
 from alignkit.kernels.profiles import layout
+from alignkit.multiple._posterior._confidence import Curve, calibration, confidence_table
 from alignkit.multiple._posterior._consistency import align_consistently
 from alignkit.multiple._posterior._distances import choose_measure
 from alignkit.multiple._posterior._guide import Guide, cluster_into, guide_from_tree, tree_from_guide
 from alignkit.multiple._posterior._model import Encoded, encode, sharpened_protein_model
 from alignkit.multiple._posterior._plan import Plan, count_ordinary, plan_consistency
 from alignkit.multiple._posterior._progressive import Progression
-from alignkit.multiple._profiles._coded_rows import GAP
 from alignkit.multiple._trees._gate import TreeLike, as_tree
 from alignkit.multiple._trees._tree import Tree
 from alignkit.results._multiple_alignment import MultipleAlignment
 from alignkit.scoring._scoring import Scoring
 
-if TYPE_CHECKING:
-    import numpy as np
-
 _CONFIDENCE_CELLS = 100_000_000  # a larger alignment has confidences only on request
-# From a residue's mean posterior to the share of its pairs that were right in reference alignments. Two
-# profiles alone are too sure of themselves, and a product of posteriors through a pivot is too modest.
-_FAST_CALIBRATION = (0, 0.45, 0.65, 0.75, 0.85, 0.95, 1), (0, 0.3, 0.46, 0.59, 0.76, 0.89, 1)
-_CONSISTENT_CALIBRATION = (
-    (0, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85, 1),
-    (0, 0.35, 0.53, 0.72, 0.84, 0.91, 0.96, 1),
-)
 
 
 def _silent(stage: str, done: int, total: int | None) -> None:
@@ -72,7 +60,7 @@ def _align(
         names,
         descriptions=[record.description for record in records],
         method=placed.method,
-        confidence=_confidence(placed, encoded) if confidence else None,
+        confidence=confidence_table(placed, encoded) if confidence else None,
         details={
             "strategy": placed.strategy,
             "kind": encoded.kind if scoring is None else None,
@@ -96,6 +84,7 @@ class Placed(NamedTuple):
     leaves: list[int]  # the guide's leaf for each input
     method: str
     strategy: str
+    curve: Curve
 
 
 def place_columns(
@@ -166,8 +155,8 @@ def place_columns(
     places, credits = {}, {}
     for node, columns, credit in progression.placements(profile.length):
         places[distinct[node]], credits[distinct[node]] = columns, credit
-    filled = profile.filled(encoded.has_bases)
-    return Placed(profile.length, places, credits, filled, weights, guide, leaves, method, strategy)
+    filled, curve = profile.filled(encoded.has_bases), calibration(method, bool(plan and plan.relayed))
+    return Placed(profile.length, places, credits, filled, weights, guide, leaves, method, strategy, curve)
 
 
 def _describe(method: str, plan: Plan | None, core: int, count: int, anchored: bool) -> tuple[str, str]:
@@ -181,20 +170,3 @@ def _describe(method: str, plan: Plan | None, core: int, count: int, anchored: b
     if core < count:
         return "auto", f"accurate on {core:,} of {count:,} distinct sequences, as some are very long"
     return "accurate", "accurate"
-
-
-def _confidence(placed: Placed, encoded: Encoded) -> np.ndarray:
-    """For each residue, the expected share of the others in its column that truly belong with it."""
-    import numpy as np
-
-    codes = encoded.codes
-    table = np.full((len(codes), placed.width), np.nan, np.float32)
-    filled, copies = np.array(placed.filled, np.float32), Counter(codes)
-    curve = _FAST_CALIBRATION if placed.method == "fast" else _CONSISTENT_CALIBRATION
-    for row, residues, leaf in zip(table, codes, placed.leaves, strict=True):
-        columns, weight = np.array(placed.places[residues], np.intp), np.float32(placed.weights[leaf])
-        twins = weight * np.float32(1 - 1 / copies[residues])
-        is_counted = np.frombuffer(residues, np.uint8) != (UNKNOWN_BASE if encoded.has_bases else GAP)
-        others = np.maximum(filled[columns] - weight * is_counted + twins, np.float32(1e-6))
-        row[columns] = np.interp((np.array(placed.credits[residues], np.float32) + twins) / others, *curve)
-    return table

@@ -44,7 +44,7 @@ class _Pivots:
 
     def evidence(self, query: Any, target: Any, inside: set[int], direct: float) -> Any:
         weights = [weight * (_INSIDE if k in inside else 1) for k, weight in enumerate(self.weights)]
-        unit = (1 - direct) / sum(weights)
+        unit = (1 - direct) / (sum(weights) or 1)  # an empty sequence weighs nothing
         shares = [unit * weight for weight in weights]
         return kernels.active.profiles.Evidence(query, target, shares, self.lengths, direct)
 

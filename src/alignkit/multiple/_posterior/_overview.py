@@ -20,6 +20,7 @@ from alignkit.multiple._posterior._model import Encoded
 from alignkit.multiple._posterior._progressive import merge_profiles
 
 _NEAREST = 0.3  # the share of single linkage among the clades
+_BY_NUMBER = 0.1  # what each member adds to its clade's weight, so that a crowd is never taken for a few
 _CANDIDATES = 24  # of a clade, for its representative
 _PIVOT_ROWS = 16
 
@@ -68,7 +69,7 @@ class Overview:
         for clade, leaves, leaf, others, share in zip(
             clades, members, chosen, adopted, self._shares, strict=True
         ):
-            scale = share * len(codes) / len(clades)
+            scale = share * len(codes) / len(clades) + _BY_NUMBER * (len(leaves) + len(others))
             scale /= math.fsum(inner[member] for member in leaves) + len(others) * inner[leaf]
             for member in leaves:
                 self.weights[fragments + member] = scale * inner[member]
@@ -88,7 +89,8 @@ class Overview:
         logs = np.log([len(codes) + 1 for codes in self._codes]).round(6)
         costs = (1000 * (self._distances + np.maximum(logs - logs[:, None], 0))).astype(np.int64) ** 2
         shares = (1000 * np.array(self._shares)).astype(np.int64) + 1
-        centres, best = [], np.full(len(costs), costs.max() + 1)
+        centres: list[int] = []
+        best = np.full(len(costs), costs.max() + 1)
         while len(centres) < count and (gains := np.maximum(best - costs, 0) @ shares).any():
             centres.append(int(gains.argmax()))
             best = np.minimum(best, costs[centres[-1]])

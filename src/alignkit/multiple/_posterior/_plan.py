@@ -18,7 +18,7 @@ _OVERVIEW_PIVOTS = 8
 _CLADES = 300
 _OVERVIEW_UNITS = 4000
 _FAST_FROM = 2000  # sequences; `fast` then spends a sixth of its time on consistency among the clades
-_FAST_CLADES = 200
+_FAST_CLADES, _FAST_CLADE_SIZE = 200, 50
 _CLADE_CELLS = 3e10  # the most that the local alignments of the representatives may cost
 
 _AFFORDABLE_CELLS = 3e9
@@ -63,7 +63,7 @@ def plan_consistency(
     units, pivots, clades = len(lengths), min(_PIVOTS, len(lengths)), 0
     most, pair = _MOST_UNITS, (sum(lengths) / len(lengths)) ** 2 + 1
     if overview and units > _MOST_UNITS:
-        most = min(_FAST_CLADES, units // 50) if method == "fast" else _OVERVIEW_UNITS
+        most = min(_FAST_CLADES, units // _FAST_CLADE_SIZE) if method == "fast" else _OVERVIEW_UNITS
         pivots = _PIVOTS if method == "accurate" else _OVERVIEW_PIVOTS
         clades = min(_CLADES, max(pivots, int((2 * _CLADE_CELLS / pair) ** 0.5)))
     if method != "accurate":
