@@ -40,6 +40,11 @@ class Subcommands(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in self.list_commands(ctx):
+            from alignkit.cli._textbook import command_for
+
+            if name := command_for(args[0]):  # `alignkit blast ...` is `alignkit search --method blast ...`
+                args = [name, "--method", *args]
         _, command, rest = super().resolve_command(ctx, args)
         return args[0], command, rest
 
@@ -78,6 +83,10 @@ def group() -> None:
       alignkit pair HEAGAWGHEE PAWHEAE --mode local
       alignkit msa proteins.fa -o proteins.aln
       alignkit search query.fa database.fa
+
+    \b
+    A textbook's name works as a command too:
+      needleman-wunsch, smith-waterman, gotoh and hirschberg for pair; blast and fasta for search
 
     \b
     For completion, add this to ~/.bashrc (zsh_source and fish_source work likewise):

@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from alignkit.cli._io import notice
+from alignkit.core._ends import ENDS
 from alignkit.core._errors import ParameterError, ScoringError, unknown_name
 from alignkit.core._quantities import as_duration, as_size
 from alignkit.scoring._gap_row import gap_row_cost
@@ -61,6 +62,16 @@ output_option = click.option(
 threads_option = click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="Threads to use.  [default: all usable cores]"
 )
+free_ends_option = click.option(
+    "--free-end",
+    "free_ends",
+    type=Name(ENDS, "free end"),
+    multiple=True,
+    metavar="END",
+    callback=lambda _context, _option, ends: ends or None,
+    help=f"Instead of a mode, an end that may stay unaligned at no cost: {', '.join(ENDS)}. "
+    "Repeat the option for several.",
+)
 
 
 def _number(flag: str, text: str) -> Callable[[Command], Command]:
@@ -93,6 +104,11 @@ _SCORING_OPTIONS: list[Callable[[Command], Command]] = [
 ]
 _PARTS = ("match", "mismatch", "gap", "gap_open", "gap_extend", "long_gap_open", "long_gap_extend", "matrix")
 _FLAGS = ("distance", "no_adjacent_gaps", "case_sensitive")
+# For the `sections` of a command's help.
+SCORING_SECTIONS = {
+    "Scoring": "--scoring --matrix --match --mismatch --gap --gap-open --gap-extend",
+    "Less usual scoring": "--long-gap-open --long-gap-extend --distance --no-adjacent-gaps --case-sensitive",
+}
 
 
 class Range(click.ParamType):

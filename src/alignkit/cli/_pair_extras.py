@@ -45,6 +45,11 @@ _OPTIONS = [
     click.option("--table", is_flag=True, help="Print the dynamic programming table, with arrows and path."),
     click.option("--hamming", is_flag=True, help="Print the Hamming distance."),
     click.option("--count-possible", is_flag=True, help="Print the number of possible global alignments."),
+    click.option(
+        "--unordered-gaps",
+        is_flag=True,
+        help="With --count-possible: ignore the order of adjacent gaps, which gives C(n+m, m).",
+    ),
 ]
 
 # Each task, and the options of `align` that it takes.
@@ -75,12 +80,19 @@ def classic_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def with_classic(
-        scoring_for: Callable[..., Scoring | None], gap_cost: str | None, **arguments: Any
+        scoring_for: Callable[..., Scoring | None],
+        gap_cost: str | None,
+        unordered_gaps: bool,
+        **arguments: Any,
     ) -> Any:
         given = [Task(name, arguments.pop(name)) for name in _TASKS]
         tasks = [task for task in given if task.value is not None and task.value is not False]
         if len(tasks) > 1:
             raise click.UsageError(f"give {_flag(tasks[0].name)} or {_flag(tasks[1].name)}, not both")
+        if unordered_gaps:
+            if not (tasks and tasks[0].name == "count_possible"):
+                raise click.UsageError("--unordered-gaps goes with --count-possible")
+            tasks = [Task("count_possible", "unordered")]
         if gap_cost is not None:
             scoring_for = _with_formula(scoring_for, gap_cost)
         return command(scoring_for=scoring_for, classic=tasks[0] if tasks else None, **arguments)
@@ -142,7 +154,8 @@ def _measure(task: Task, keywords: dict[str, Any], scoring: Scoring | None) -> t
     if task.name == "hamming":
         ignore_case = scoring is None or scoring.ignore_case
         return "hamming_distance", functools.partial(pairwise.hamming_distance, ignore_case=ignore_case)
-    return "alignment_count", lambda query, target: pairwise.count_alignments(len(query), len(target))
+    count = functools.partial(pairwise.count_alignments, ordered_gaps=task.value != "unordered")
+    return "alignment_count", lambda query, target: count(len(query), len(target))
 
 
 def _alignments(task: Task, pair: Pair, keywords: dict[str, Any]) -> Iterable[Alignment]:

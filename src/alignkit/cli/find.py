@@ -35,7 +35,12 @@ _FORMATS = ("tsv", "csv", "json")
     type=Name(("kmp", "naive"), "method"),
     help="For an exact pattern without codes: Knuth-Morris-Pratt, or a try at every position.",
 )
-@click.option("--strand", type=Name(STRANDS, "strand"), default="+", help="Of the pattern.  [default: +]")
+@click.option(
+    "--strand",
+    type=Name(STRANDS, "strand"),
+    default="+",
+    help="Which strand of the pattern to seek.  [default: +]",
+)
 @click.option("--count", is_flag=True, help="Print the number of sites in each record.")
 @click.option("--failure-table", "wants_table", is_flag=True, help="Print the pattern's prefix function.")
 @click.option("--case-sensitive", is_flag=True, help="Upper and lower case are different symbols.")

@@ -12,9 +12,19 @@ import click
 
 from alignkit import formats, multiple
 from alignkit.cli._cluster import cluster, scheduler_option
+from alignkit.cli._help import Sectioned
 from alignkit.cli._inputs import is_file, sequences_from
 from alignkit.cli._io import notice, progress_bar, say
-from alignkit.cli._options import DURATION, SIZE, Command, Name, scoring_options, threads_option
+from alignkit.cli._options import (
+    DURATION,
+    SCORING_SECTIONS,
+    SIZE,
+    Command,
+    Name,
+    scoring_options,
+    threads_option,
+)
+from alignkit.cli._textbook import refuse_misplaced
 from alignkit.cli._trimming import in_tree_order, trimmed, trimming_options
 from alignkit.core._alphabet import KINDS
 from alignkit.core._errors import AlignkitError, FormatError, SequenceError
@@ -25,7 +35,7 @@ from alignkit.formats._nexus import tell_of_mrbayes
 from alignkit.formats._output import open_output
 from alignkit.formats._write import ALIGNMENT_FORMATS, output_format
 from alignkit.multiple._align import align_family, align_multiple
-from alignkit.multiple._methods import MethodName, method_options
+from alignkit.multiple._methods import METHODS, MethodName, method_options
 from alignkit.multiple._profiles._coded_rows import LETTERS
 from alignkit.multiple._trees._gate import tree_in
 from alignkit.multiple._trees._tree import Tree
@@ -70,17 +80,28 @@ def _method_options(command: Command) -> Command:
     return command
 
 
-@click.command("msa")
+_SECTIONS = {
+    "Everyday options": "--output --format --method --strand --codons --genetic-code --type --quiet",
+    "Choosing columns and rows": "--min-confidence --max-gaps --columns --order",
+    "Guide trees": "--tree --tree-out",
+    "Other tasks": "--add-to --keep-length --merge --refine --local",
+    "Exact and textbook methods": "--time-limit --memory-limit --free-end-gaps --slack --piece-length "
+    "--clique-size --rounds --width",
+    **SCORING_SECTIONS,
+}
+
+
+@click.command("msa", cls=Sectioned, sections=_SECTIONS)
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @click.option(
     "--method",
     metavar="NAME",
-    help="auto, accurate, fast, or a classic one such as exact, center-star or clustalw.  [default: auto]",
+    help=f"{', '.join(METHODS)}.  [default: auto]",
 )
 @click.option(
     "--format",
     type=Name(ALIGNMENT_FORMATS, "format"),
-    metavar="F",
+    metavar="FORMAT",
     help=f"{', '.join(ALIGNMENT_FORMATS)}.  [default: by the output's ending, or fasta]",
 )
 @click.option(
@@ -127,7 +148,9 @@ def command(
     scoring_for: Callable[..., Any],
     **given: Any,
 ) -> None:
-    """Align the sequences of a file (- is standard input), or sequences typed as arguments.
+    """Align a family of sequences.
+
+    INPUT is a file, - for standard input, or two or more sequences typed out.
 
     Without a scoring option, auto, accurate and fast use a model that was fitted to reference alignments.
 
@@ -150,6 +173,7 @@ def command(
     if len(tasks) + (method is not None) > 1:
         raise click.UsageError("give only one of --method, --add-to, --merge, --refine and --local")
     task, method = next(iter(tasks), None), (method or "auto").lower()
+    refuse_misplaced(method)
     subject = _flag(task) if task else f"--method {method}"
     known = _TASKS[task] if task else (*method_options(method), "strand", "codons", "genetic_code")
     unwanted = [name for name in options if name not in known]
@@ -325,4 +349,6 @@ def _summary(alignment: MultipleAlignment, method: str | None) -> str | None:
         for key in ("score", "bound", "guarantee")
         if details.get(key) is not None
     ]
+    if "center" in details:
+        facts.insert(0, f"center {alignment.names[details['center']]}")
     return verdict(alignment) or ", ".join(facts)

@@ -10,13 +10,21 @@ import click
 
 from alignkit import pairwise
 from alignkit.cli._cluster import cluster, scheduler_option
+from alignkit.cli._help import Sectioned
 from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import progress_bar, wants_colour
-from alignkit.cli._options import Name, output_option, scoring_options, threads_option
+from alignkit.cli._options import (
+    SCORING_SECTIONS,
+    Name,
+    free_ends_option,
+    output_option,
+    scoring_options,
+    threads_option,
+)
 from alignkit.cli._pair_extras import Task, classic_options, write_classic
 from alignkit.cli._pair_hints import with_hints
 from alignkit.cli._pairing import Chunk, Pair, in_chunks, sides_of
-from alignkit.core._ends import ENDS, MODES
+from alignkit.cli._textbook import PAIR_METHODS, method_option, mode_option, translate
 from alignkit.core._errors import ParameterError, SequenceError
 from alignkit.core._pool import Progress, thread_count
 from alignkit.formats import write_pairs
@@ -31,20 +39,22 @@ from alignkit.scoring import Scoring
 # A round trip to a cluster pays only for much larger chunks than a thread needs.
 _CLUSTER_CHUNK_FACTOR = 16
 
+_SECTIONS = {
+    "Everyday options": "--mode --strand --all --significance --output --format",
+    **SCORING_SECTIONS,
+    "What is aligned": "--free-end --band --overhangs --text",
+    "Textbook methods": "--method --table --gap-cost --count-optimal --co-optimal --suboptimal --repeats "
+    "--hamming --count-possible --unordered-gaps",
+    "With --significance": "--shuffles --seed --candidates",
+}
 
-@click.command("pair")
+
+@click.command("pair", cls=Sectioned, sections=_SECTIONS)
 @click.argument("query", type=click.Path(readable=False))
 @click.argument("target", type=click.Path(readable=False), required=False)
-@click.option(
-    "--mode", type=Name(MODES, "mode"), default="global", show_default=True, help="What must be aligned."
-)
-@click.option(
-    "--free-end",
-    "free_ends",
-    type=Name(ENDS, "free end"),
-    multiple=True,
-    help="Instead of a mode: an end that may stay unaligned at no cost. Repeat for several.",
-)
+@mode_option("global")
+@method_option(PAIR_METHODS)
+@free_ends_option
 @click.option("--band", type=click.IntRange(min=0), metavar="N", help="Stay within N of the main diagonal.")
 @click.option(
     "--strand",
@@ -59,20 +69,28 @@ _CLUSTER_CHUNK_FACTOR = 16
 @classic_options
 @click.option("--significance", is_flag=True, help="Say whether each score could be chance.")
 @click.option(
-    "--shuffles", type=click.IntRange(min=2), metavar="N", help="For --significance.  [default: up to 1,000]"
+    "--shuffles",
+    type=click.IntRange(min=2),
+    metavar="N",
+    help="How often to shuffle the target.  [default: up to 1,000]",
 )
-@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Seeds the shuffles.")
+@click.option(
+    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="The seed of the random shuffles."
+)
 @click.option(
     "--candidates",
     type=click.IntRange(min=1),
     metavar="N",
-    help="For --significance: the number of targets that this one was chosen from.",
+    help="The number of targets that this one was chosen from.",
 )
 @click.option(
     "--engine", default="auto", metavar="NAME", help="Force an algorithm, such as full or hirschberg."
 )
 @click.option(
-    "--format", type=Name(PAIR_FORMATS, "format"), help="[default: by the output's ending, or pretty]"
+    "--format",
+    type=Name(PAIR_FORMATS, "format"),
+    metavar="FORMAT",
+    help=f"{', '.join(PAIR_FORMATS)}.  [default: by the output's ending, or pretty]",
 )
 @output_option
 @threads_option
@@ -105,10 +123,11 @@ def command(
       alignkit pair reads.fastq gene.fa --mode semiglobal --strand both -o reads.sam
       alignkit pair genomes.fa reference.fa --strand both -o differences.vcf
       alignkit pair globins.fa --format tsv
+      alignkit pair GATTACA GCATGCT --method needleman-wunsch --gap 2 --table
     """
     if query == target == "-" and not as_text:
         raise click.UsageError("only one of QUERY and TARGET can be standard input")
-    options["free_ends"] = options["free_ends"] or None
+    translate(options)
     tests = {name: options.pop(name) for name in ("shuffles", "seed", "candidates")}
     if any(tests.values()) and not significance:
         raise click.UsageError("--shuffles, --seed and --candidates go with --significance")

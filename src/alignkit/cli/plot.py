@@ -12,15 +12,23 @@ from typing import Any
 import click
 
 from alignkit import multiple, pairwise, plot
+from alignkit.cli._help import Sectioned
 from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import notice, progress_bar
-from alignkit.cli._options import Command, Name, range_option, scoring_options, threads_option
+from alignkit.cli._options import (
+    SCORING_SECTIONS,
+    Command,
+    Name,
+    free_ends_option,
+    range_option,
+    scoring_options,
+    threads_option,
+)
+from alignkit.cli._textbook import RECURRENCES, method_option, mode_option, translate
 from alignkit.cli.view import scheme_option
-from alignkit.core._ends import MODES
 from alignkit.core._errors import unknown_name
 from alignkit.core._sequence import Sequence
 from alignkit.core._text import printable
-from alignkit.core._types import Mode
 from alignkit.formats import read_alignment
 from alignkit.formats._detect import detect
 from alignkit.formats._endings import format_from_ending
@@ -126,6 +134,14 @@ def _two_sequences(query: str, target: str | None) -> list[Sequence]:
     return [found[0], found[-1]]
 
 
+def _sections(own_flags: str) -> dict[str, str]:
+    return {
+        "Everyday options": f"--output {own_flags}",
+        "The picture": "--format --dpi --title",
+        **SCORING_SECTIONS,
+    }
+
+
 def _pair_arguments(function: Command) -> Command:
     return click.argument("query", type=_PATH)(click.argument("target", type=_PATH, required=False)(function))
 
@@ -166,7 +182,7 @@ def _logo(source: str, **options: Any) -> Any:
     return plot.logo(read_alignment(source), **options)
 
 
-@command.command("dotplot")
+@command.command("dotplot", cls=Sectioned, sections=_sections("--word --window --threshold --one-strand"))
 @_pair_arguments
 @click.option("--word", type=click.IntRange(min=1), metavar="N", help="Mark identical words of this length.")
 @click.option("--window", type=click.IntRange(min=1), metavar="N", help="Instead, score N pairs in a row.")
@@ -189,15 +205,15 @@ def _dotplot(query: str, target: str | None, one_strand: bool, scoring_for: Comm
     return plot.dotplot(first, second, scoring_for(pair), both_strands=not one_strand, **options)
 
 
-@command.command("table")
+@command.command("table", cls=Sectioned, sections=_sections("--method --mode --free-end --show"))
 @_pair_arguments
-@click.option(
-    "--mode", type=Name(MODES, "mode"), default="global", show_default=True, help="What must be aligned."
-)
+@mode_option("global")
+@method_option(RECURRENCES)
+@free_ends_option
 @click.option("--show", metavar="NAME", help="With affine gaps: M, Ix or Iy.  [default: the best of them]")
 @scoring_options
 @_saved
-def _table(query: str, target: str | None, mode: Mode, show: str | None, scoring_for: Command) -> Any:
+def _table(query: str, target: str | None, show: str | None, scoring_for: Command, **options: Any) -> Any:
     """The dynamic-programming table with its path.
 
     QUERY and TARGET are files or sequences typed out.
@@ -206,9 +222,11 @@ def _table(query: str, target: str | None, mode: Mode, show: str | None, scoring
     Examples:
       alignkit plot table HEAGAWGHEE PAWHEAE --mode local --matrix BLOSUM50 --gap 8 -o table.pdf
       alignkit plot table haemoglobin.fa myoglobin.fa -o table.png
+      alignkit plot table GATT CCGATTA --free-end target_start --free-end target_end -o table.svg
     """
+    translate(options)
     first, second = pair = _two_sequences(query, target)
-    return plot.dp_table(pairwise.dp_table(first, second, scoring_for(pair), mode=mode), matrix=show)
+    return plot.dp_table(pairwise.dp_table(first, second, scoring_for(pair), **options), matrix=show)
 
 
 @command.command("tree")
@@ -235,14 +253,18 @@ def _tree(source: str, threads: int | None) -> Any:
     return plot.tree(family)
 
 
-@command.command("scores")
+@command.command("scores", cls=Sectioned, sections=_sections("--mode --shuffles --seed --log"))
 @_pair_arguments
+@mode_option("local")
 @click.option(
-    "--mode", type=Name(MODES, "mode"), default="local", show_default=True, help="What must be aligned."
+    "--shuffles", type=click.IntRange(min=2), default=1000, metavar="N", help="How many.  [default: 1000]"
 )
-@click.option("--shuffles", type=click.IntRange(min=2), default=1000, metavar="N", help="[default: 1000]")
 @click.option(
-    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Of the shuffles.  [default: 0]"
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    metavar="N",
+    help="The seed of the shuffles.  [default: 0]",
 )
 @click.option("--log", is_flag=True, help="A logarithmic density axis, to see the tail.")
 @scoring_options
@@ -260,6 +282,7 @@ def _scores(query: str, target: str | None, log: bool, scoring_for: Command, **o
     """
     from alignkit.significance import permutation_test
 
+    translate(options)
     first, second = pair = _two_sequences(query, target)
     with progress_bar() as progress:
         test = permutation_test(first, second, scoring_for(pair), progress=progress, **options)

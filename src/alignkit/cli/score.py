@@ -10,8 +10,16 @@ from typing import IO, Any
 import click
 
 from alignkit import formats, multiple
+from alignkit.cli._help import Sectioned
 from alignkit.cli._io import progress_bar
-from alignkit.cli._options import DURATION, Name, output_option, scoring_options, threads_option
+from alignkit.cli._options import (
+    DURATION,
+    SCORING_SECTIONS,
+    Name,
+    output_option,
+    scoring_options,
+    threads_option,
+)
 from alignkit.cli._records import json_object, write_records
 from alignkit.core._text import printable
 from alignkit.formats._input import open_text
@@ -29,15 +37,23 @@ _LABELS = {"sp": "SP accuracy", "tc": "TC accuracy"}
 
 # What each kind of output has no use for.
 _SUMMARY_ONLY = ("reference", "center", "optimality_gap", "time_limit", "consensus")
+_PROFILE_ONLY = ("pseudocount", "gap_row")
 _UNUSED = {
-    "summary": ("pseudocount",),
-    "--pairs": (*_SUMMARY_ONLY, "pseudocount", "weights", "tree"),
+    "summary": _PROFILE_ONLY,
+    "--pairs": (*_SUMMARY_ONLY, *_PROFILE_ONLY, "weights", "tree"),
     "--profile": (*_SUMMARY_ONLY, "gaps", "free_end_gaps"),
-    "--identity-matrix": (*_SUMMARY_ONLY, "pseudocount", "weights", "tree", "gaps", "free_end_gaps"),
+    "--identity-matrix": (*_SUMMARY_ONLY, *_PROFILE_ONLY, "weights", "tree", "gaps", "free_end_gaps"),
+}
+_SECTIONS = {
+    "Everyday options": "--identity-matrix --reference --output --format",
+    "More in the summary": "--tree --center --consensus --optimality-gap --time-limit",
+    "Instead of the summary": "--pairs --profile --gap-row --pseudocount",
+    "The sum of pairs": "--weights --gaps --free-end-gaps",
+    **SCORING_SECTIONS,
 }
 
 
-@click.command("score")
+@click.command("score", cls=Sectioned, sections=_SECTIONS)
 @click.argument("source", metavar="ALIGNMENT", type=_FILE)
 @scoring_options
 @click.option(
@@ -53,14 +69,24 @@ _UNUSED = {
 @click.option("--center", metavar="NAME", help="The star score's center.  [default: the best consensus]")
 @click.option("--reference", type=_FILE, help="Add SP and TC accuracy against this alignment.")
 @click.option("--optimality-gap", is_flag=True, help="Add a bound on what the sum of pairs could still gain.")
-@click.option("--time-limit", type=DURATION, metavar="SECONDS", help="For --optimality-gap.")
+@click.option("--time-limit", type=DURATION, metavar="SECONDS", help="How long --optimality-gap may search.")
 @click.option(
     "--consensus", is_flag=True, help="Add the profile's commonest symbols; see also `alignkit consensus`."
 )
 @click.option("--pairs", is_flag=True, help="Print each induced pairwise alignment and its score instead.")
 @click.option("--profile", is_flag=True, help="Print each column's frequencies and information instead.")
 @click.option("--identity-matrix", is_flag=True, help="Print the percent identity of every two rows instead.")
-@click.option("--pseudocount", type=click.FloatRange(min=0), metavar="X", help="For --profile.")
+@click.option(
+    "--pseudocount",
+    type=click.FloatRange(min=0),
+    metavar="X",
+    help="With --profile: add this to every count.",
+)
+@click.option(
+    "--gap-row",
+    is_flag=True,
+    help="With --profile: print a row for each symbol and one for the gap, as shares of all sequences.",
+)
 @click.option("--format", type=Name(_FORMATS, "format"), help="[default: by the output's ending, or pretty]")
 @output_option
 @threads_option
@@ -111,7 +137,12 @@ def command(
             _write_identities(alignment, stream, format)
             return
         if profile:
-            _write_profile(alignment, weights, options["pseudocount"] or 0, stream, format)
+            write = _write_profile_with_gap_row if options["gap_row"] else _write_profile
+            write(
+                multiple.Profile(alignment, weights=weights, pseudocount=options["pseudocount"] or 0),
+                stream,
+                format,
+            )
             return
         scoring = resolve_scoring(scoring_for(alignment.sequences), alignment.sequences)
         model: dict[str, Any] = {
@@ -212,10 +243,16 @@ def _write_identities(alignment: MultipleAlignment, stream: IO[str], format: str
         )
 
 
-def _write_profile(
-    alignment: MultipleAlignment, weights: Any, pseudocount: float, stream: IO[str], format: str
-) -> None:
-    profile = multiple.Profile(alignment, weights=weights, pseudocount=pseudocount)
+def _write_profile_with_gap_row(profile: multiple.Profile, stream: IO[str], format: str) -> None:
+    if format == "pretty":
+        stream.write(f"{profile}\n")
+        return
+    shares = profile.frequencies_with_gaps.T.round(4).tolist()
+    rows = ((symbol, *row) for symbol, row in zip(profile.alphabet + "-", shares, strict=True))
+    write_records(("symbol", *map(str, range(1, profile.length + 1))), rows, stream, format)
+
+
+def _write_profile(profile: multiple.Profile, stream: IO[str], format: str) -> None:
     figures = (
         values.round(4).tolist()
         for values in (profile.occupancy, profile.information, *profile.frequencies.T)

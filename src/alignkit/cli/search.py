@@ -11,10 +11,12 @@ import click
 
 from alignkit import formats
 from alignkit.cli._cluster import cluster, scheduler_option
+from alignkit.cli._help import Sectioned
 from alignkit.cli._inputs import sequences_from
 from alignkit.cli._io import progress_bar, wants_colour
-from alignkit.cli._options import SIZE, Name, output_option, scoring_options, threads_option
+from alignkit.cli._options import SCORING_SECTIONS, SIZE, Name, output_option, scoring_options, threads_option
 from alignkit.cli._search_profiles import profile_options, profile_queries, saving_alignments
+from alignkit.cli._textbook import SEARCH_METHODS, Method
 from alignkit.core._alphabet import KINDS, detect_kind
 from alignkit.core._collection import named
 from alignkit.core._sequence import Sequence
@@ -41,16 +43,27 @@ def _share(context: click.Context, option: click.Parameter, text: str | None) ->
     return value / 100 if text.endswith("%") else value
 
 
-@click.command("search")
+_SECTIONS = {
+    "Everyday options": "--evalue --max-hits --method --output --format --columns --header",
+    "Choosing hits": "--hits-per-target --min-identity --min-coverage --self",
+    "Remote relatives": "--iterations --profile --inclusion --save-alignment",
+    "DNA and translation": "--kind --genetic-code",
+    **SCORING_SECTIONS,
+    "Seeds and statistics": "--word-size --threshold --window --mask --composition --database-size",
+}
+
+
+@click.command("search", cls=Sectioned, sections=_SECTIONS)
 @click.argument("query", type=click.Path(readable=False))
 @click.argument("database", type=click.Path(readable=False))
 @click.option(
     "--method",
-    type=Name(("auto", "exact", "fast", "seeded", "diagonal"), "method"),
+    type=Method(("auto", "exact", "fast", "seeded", "diagonal", *SEARCH_METHODS)),
     default="auto",
-    show_default=True,
-    help="fast is for many queries or long ones. exact is Smith-Waterman, seeded is BLAST's method and "
-    "diagonal is FASTA's.",
+    metavar="NAME",
+    callback=lambda _context, _option, name: SEARCH_METHODS.get(name, name),
+    help="auto; fast, for many queries or long ones; exact or smith-waterman; seeded or blast; "
+    "diagonal or fasta.  [default: auto]",
 )
 @click.option(
     "--evalue",
@@ -65,9 +78,17 @@ def _share(context: click.Context, option: click.Parameter, text: str | None) ->
     callback=_count_or_all,
     help="How many hits a query may have in one target.  [default: 1 for protein, else all]",
 )
-@click.option("--min-identity", metavar="X", callback=_share, help="Of a hit's columns, such as 0.9 or 90.")
 @click.option(
-    "--min-coverage", metavar="X", callback=_share, help="Of the query by a hit, such as 0.8 or 80."
+    "--min-identity",
+    metavar="X",
+    callback=_share,
+    help="The least share of identical columns in a hit, such as 0.9 or 90.",
+)
+@click.option(
+    "--min-coverage",
+    metavar="X",
+    callback=_share,
+    help="The least share of the query that a hit covers, such as 0.8 or 80.",
 )
 @click.option(
     "--self/--no-self",
@@ -79,11 +100,16 @@ def _share(context: click.Context, option: click.Parameter, text: str | None) ->
     "--kind",
     "--type",
     type=Name((*KINDS, "translated", "translated-database"), "kind"),
-    help="translated is DNA queries against protein, and translated-database the reverse.  "
-    "[default: by the sequences]",
+    metavar="KIND",
+    help="protein, nucleotide, translated (DNA queries against protein) or translated-database (the reverse)."
+    "  [default: by the sequences]",
 )
 @click.option(
-    "--genetic-code", type=_COUNT, default=1, metavar="N", help="NCBI's number of the code.  [default: 1]"
+    "--genetic-code",
+    type=_COUNT,
+    default=1,
+    metavar="N",
+    help="NCBI's number of the genetic code.  [default: 1]",
 )
 @click.option(
     "--mask/--no-mask", default=True, help="Take no seeds from stretches of low complexity.  [default: mask]"
@@ -93,29 +119,40 @@ def _share(context: click.Context, option: click.Parameter, text: str | None) ->
     default=True,
     help="Correct E-values for composition.  [default: correct]",
 )
-@click.option("--word-size", type=_COUNT, metavar="N", help="[default: seeded 3, DNA 11; diagonal 2, DNA 6]")
+@click.option(
+    "--word-size",
+    type=_COUNT,
+    metavar="N",
+    help="The length of a seed.  [default: seeded 3, DNA 11; diagonal 2, DNA 6]",
+)
 @click.option(
     "--threshold", type=float, metavar="X", help="The least score of a neighbourhood word, for seeded."
 )
 @click.option(
-    "--window", type=click.IntRange(min=0), metavar="N", help="Of two hits, for seeded; 0 takes single hits."
+    "--window",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="How near two hits must be, for seeded; 0 takes single hits.",
 )
 @click.option(
     "--database-size",
     type=(_COUNT, _COUNT),
     metavar="SEQUENCES RESIDUES",
-    help="Of the whole database, when DATABASE is a part of it.",
+    help="The size of the whole database, when DATABASE is a part of it.",
 )
 @click.option("--chunk-size", type=SIZE, metavar="SIZE", help="Residues to hold in memory.  [default: 100M]")
 @profile_options
 @scoring_options
 @click.option(
-    "--format", type=Name(HIT_FORMATS, "format"), help="[default: by the output's ending, or pretty]"
+    "--format",
+    type=Name(HIT_FORMATS, "format"),
+    metavar="FORMAT",
+    help=f"{', '.join(HIT_FORMATS)}.  [default: by the output's ending, or pretty]",
 )
 @click.option(
     "--columns",
     metavar="NAMES",
-    help="Of the table, by BLAST's names, such as 'qseqid sseqid pident qcovs stitle'.",
+    help="The table's columns, by BLAST's names, such as 'qseqid sseqid pident qcovs stitle'.",
 )
 @click.option("--header/--no-header", default=None, help="Name the table's columns.  [default: only in csv]")
 @output_option
@@ -146,7 +183,7 @@ def command(
       alignkit search proteins.fa uniprot.fa.gz --evalue 1e-5 --max-hits 5 -o hits.tsv
       alignkit search proteome.fa other.fa --method fast --columns 'qseqid sseqid pident qcovs'
       alignkit search reads.fastq genome.fa --method fast -o reads.sam
-      alignkit search haemoglobin.fa globins.fa --method seeded --scoring blastp
+      alignkit search haemoglobin.fa globins.fa --method blast --scoring blastp
     """
     from alignkit.database import iter_search
     from alignkit.database._kinds import scored_example

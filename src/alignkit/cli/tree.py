@@ -9,8 +9,9 @@ import click
 import numpy as np
 
 from alignkit.cli._distance_files import holds_distances, read_distances, write_distances
+from alignkit.cli._help import Sectioned
 from alignkit.cli._io import notice, progress_bar
-from alignkit.cli._options import Name, output_option, scoring_options, threads_option
+from alignkit.cli._options import SCORING_SECTIONS, Name, output_option, scoring_options, threads_option
 from alignkit.cli._records import json_object
 from alignkit.core._collection import named
 from alignkit.core._sequence import Sequence
@@ -40,9 +41,10 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "spanning-tree": minimum_spanning_tree,
 }
 _FORMATS = ("newick", "phylip", "phylip-strict", "phylip-relaxed", "json")
+_SECTIONS = {"Everyday options": "--method --measure --aligned --output --format", **SCORING_SECTIONS}
 
 
-@click.command("tree")
+@click.command("tree", cls=Sectioned, sections=_SECTIONS)
 @click.argument("source", metavar="INPUT", type=click.Path(readable=False))
 @click.option("--method", type=Name(_BUILDERS, "method"), default="nj", help="[default: neighbour-joining]")
 @click.option("--measure", type=Name(DISTANCES, "measure"), help="The distance to use.  [default: kimura]")
