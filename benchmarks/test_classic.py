@@ -106,7 +106,7 @@ def test_concave_gap_costs(benchmark, report, race):
     "method", [name for name in METHODS if not METHODS[name].module.startswith(("_posterior", "_exact"))]
 )
 def test_accuracy(benchmark, report, families, method):
-    """The figures of docs/methods.md, with --every 6."""
+    """The figures of docs/how-it-works/textbook-methods.md, with --every 6."""
     start = cpu_seconds()
     alignments = benchmark.pedantic(
         lambda: [ak.align_multiple(sequences, method=method, threads=1) for sequences, _ in families],

@@ -1,28 +1,28 @@
-"""The examples in docstrings and in the manual run, and print what they say."""
+"""The examples in docstrings and in the manual run, and print what they say.
+
+After a change to an output, `python ci/refresh_manual.py` writes the new one into the manual.
+"""
 
 import doctest
 import importlib
 import inspect
 import re
 import shutil
-import subprocess
-import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
 import alignkit
+from reference import manual
+from reference.manual import PAGES, ROOT
 
-ROOT = Path(__file__).parent.parent
 PACKAGE = Path(alignkit.__file__).parent
-OPTIONS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-
 MODULES = [
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
     for path in sorted(PACKAGE.rglob("*.py"))
     if ">>>" in path.read_text("utf-8")
 ]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.fixture(autouse=True)
@@ -32,18 +32,12 @@ def scratch_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "Agg")
 
 
-class Runner(doctest.DocTestRunner):
-    def report_unexpected_exception(self, out, test, example, exc_info):
-        if isinstance(exc_info[1], ImportError) and "alignkit." not in (exc_info[1].name or ""):
-            pytest.skip(f"needs an optional package: {exc_info[1]}")
-        super().report_unexpected_exception(out, test, example, exc_info)
-
-
-def run(tests):
-    runner = Runner(optionflags=OPTIONS)
-    for test in tests:
-        runner.run(test)
-    assert runner.tries and not runner.failures
+@contextmanager
+def optional_needs():
+    try:
+        yield
+    except manual.Unavailable as error:
+        pytest.skip(f"needs an optional program or package: {error}")
 
 
 class Finder(doctest.DocTestFinder):
@@ -60,40 +54,37 @@ def test_docstring_examples(name):
     module = importlib.import_module(name)
     tests = Finder().find(module)
     assert sum(len(test.examples) for test in tests) == inspect.getsource(module).count(">>> ")
-    run(tests)
+    runner = manual.Runner()
+    with optional_needs():
+        for test in tests:
+            runner.run(test)
+    assert runner.tries
+    assert not runner.wrong, "".join(f"{example.source}{report}\n" for example, _, report in runner.wrong)
 
 
-def independent_parts():
-    """Each page with examples. A section of coming-from.md needs another tool, so it may skip by itself."""
+def examples():
     for page in PAGES:
-        text = page.read_text("utf-8")
-        for part in re.split(r"^(?=## )", text, flags=re.M) if page.name == "coming-from.md" else [text]:
-            yield pytest.param(part, id=f"{page.name}: {part.partition(chr(10))[0].lstrip('# ')}")
+        for text in manual.parts(page):
+            title = f"{page.name}: {text.partition(chr(10))[0].lstrip('# ')}"
+            if "```console" in text:
+                yield pytest.param(manual.shell_mismatches, text, id=f"{title}: shell")
+            if ">>>" in text:
+                yield pytest.param(manual.python_mismatches, text, id=f"{title}: Python")
 
 
-@pytest.mark.parametrize("text", [part for part in independent_parts() if ">>>" in part.values[0]])
-def test_python_examples_of_the_manual(text):
-    run([doctest.DocTestParser().get_doctest(text.replace("\n```", "\n\n```"), {}, "the manual", None, 0)])
+@pytest.mark.parametrize(("mismatches", "text"), list(examples()))
+def test_examples_of_the_manual(mismatches, text):
+    with optional_needs():
+        wrong = list(mismatches(text))
+    assert not wrong, "".join(f"{each.source}\n{each.report}\n" for each in wrong)
 
 
-def shell_examples(page):
-    """(command, expected output) for each `$ ` line in the page's console blocks."""
-    for block in re.findall(r"^```console\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
-        for example in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.M)[1:]:
-            yield example.partition("\n")[::2]
+def test_stale_outputs_are_found_and_refreshed():
+    def page(counted, echoed, added):
+        shell = f"$ seq 4\n{counted}...\n$ echo \\\n  hello\n{echoed}$ seq 3\n0\n...\n3\n$ false\n"
+        return f"```console\n{shell}```\n\n```pycon\n>>> 1 + 1\n{added}```\n"
 
-
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if any(shell_examples(page))], ids=lambda page: page.name
-)
-def test_shell_examples_of_the_manual(page):
-    for command, expected in shell_examples(page):
-        script = f'alignkit() {{ "{sys.executable}" -m alignkit "$@"; }}; {command}'
-        done = subprocess.run(
-            ["bash", "-c", script], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-        )
-        if done.returncode == 127 or "pip install" in done.stdout:
-            pytest.skip(f"needs an optional program or package: {done.stdout}")
-        assert done.returncode == 0 or "error" in expected, f"{command}\n{done.stdout}"
-        matches = doctest.OutputChecker().check_output(expected, done.stdout, OPTIONS)
-        assert matches or not expected, f"{command}\n{done.stdout}"
+    stale = page("7\n8\n", "h...o\n", "3\n")
+    text, left = manual.refreshed(stale, [*manual.shell_mismatches(stale), *manual.python_mismatches(stale)])
+    assert text == page("1\n2\n", "hello\n", "2\n")
+    assert sorted(wrong.source for wrong in left) == ["false", "seq 3"]

@@ -51,7 +51,9 @@ def align_multiple(
         By default a model that was fitted to reference alignments, which is the most accurate choice.
     method : str
         "accurate" (posterior probabilities and consistency), "fast" (progressive), or "auto": the first as
-        far as it is affordable. docs/multiple.md leads to the exact and the classic methods.
+        far as it is affordable. The exact methods are "exact", "lattice" and "carrillo-lipman". The textbook
+        heuristics are "divide-and-conquer", "center-star", "l-star", "spanning-tree", "feng-doolittle",
+        "clustalw", "barton-sternberg" and "motif"; docs/teaching.md describes them.
     strand : {"+", "both"}
         "both" turns the sequences that are on the other strand from the majority, with a notice, and lists
         their names in ``details["reversed"]``.
