@@ -81,6 +81,8 @@ def test_blast_is_a_command_too(out):
         ("needleman-wunsch ACGT ACT --mode local", "the local method is smith-waterman"),
         ("gotoh ACGT ACT --gap-cost k^2", "affine"),
         ("hirschberg ACGT ACT --engine full", "another --engine"),
+        ("hirschberg ACGT ACT --table", "keeps no table"),
+        ("needleman ACGT ACT", "did you mean 'needleman-wunsch'"),
         ("pair ACGT ACT --method needleman_wunch", "did you mean 'needleman-wunsch'"),
         ("pair ACGT ACT --method blast", "alignkit search --method blast"),
         ("search ACGT proteins.fa --method gotoh", "alignkit pair --method gotoh"),

@@ -15,6 +15,7 @@ import click
 import alignkit
 from alignkit import kernels
 from alignkit.cli._io import notice, say
+from alignkit.cli._textbook import PAIR_METHODS, SEARCH_METHODS, command_for
 from alignkit.core._errors import AlignkitError, AlignkitWarning, InputError, ParameterError, unknown_name
 
 __all__: list[str] = []
@@ -35,16 +36,13 @@ class Subcommands(click.Group):
             return import_module(f"{__name__}.{cmd_name}").command
         if ctx.resilient_parsing:
             return None
-        raise click.UsageError(unknown_name("command", cmd_name, names))
+        raise click.UsageError(unknown_name("command", cmd_name, [*names, *PAIR_METHODS, *SEARCH_METHODS]))
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        if args[0] not in self.list_commands(ctx):
-            from alignkit.cli._textbook import command_for
-
-            if name := command_for(args[0]):  # `alignkit blast ...` is `alignkit search --method blast ...`
-                args = [name, "--method", *args]
+        if name := command_for(args[0]):  # `alignkit blast ...` is `alignkit search --method blast ...`
+            args = [name, "--method", *args]
         _, command, rest = super().resolve_command(ctx, args)
         return args[0], command, rest
 

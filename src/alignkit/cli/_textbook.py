@@ -101,6 +101,8 @@ def translate(options: dict[str, Any]) -> None:
             "gotoh is for affine gap costs; give --gap-open and --gap-extend, not --gap-cost"
         )
     if "hirschberg" in names:
+        if context.params["table"]:
+            raise click.UsageError("hirschberg keeps no table; for --table use needleman-wunsch")
         if options["engine"] not in ("auto", "hirschberg"):
             raise click.UsageError("hirschberg is an engine itself, so it does not go with another --engine")
         options["engine"] = "hirschberg"
