@@ -54,18 +54,22 @@ class Sequence:
 
     @property
     def residues(self) -> str:
+        """The letters of the sequence."""
         return self._residues
 
     @property
     def name(self) -> str:
+        """In FASTA, the first word of the header."""
         return self._name
 
     @property
     def description(self) -> str:
+        """In FASTA, the rest of the header."""
         return self._description
 
     @property
     def quality(self) -> str | None:
+        """FASTQ's quality characters, one for each residue, or None."""
         return self._quality
 
     def reverse_complement(self) -> Sequence:

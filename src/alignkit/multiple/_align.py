@@ -61,7 +61,7 @@ def align_multiple(
         Align coding sequences by their translations, so that no gap cuts a codon. A `scoring` is then one for
         protein. A sequence with an inner stop or a broken frame is named in a notice, and still aligned.
     genetic_code : int
-        With `codons`: NCBI's number.
+        With `codons`, NCBI's number of the genetic code.
     threads : int, optional
         By default all usable cores.
     progress : callable, optional
@@ -69,12 +69,9 @@ def align_multiple(
     **options
         The method's own. "auto", "accurate" and "fast" take these:
 
-        kind : {"protein", "dna", "rna", "nucleotide"}
-            By default it is detected.
-        tree : Tree, Newick text or file
-            A guide tree with a leaf for each sequence's name.
-        confidence : bool
-            Whether to fill in `confidence`. By default, up to 100 million rows × columns.
+        - `kind`: "protein", "dna", "rna" or "nucleotide". By default it is detected.
+        - `tree`: a guide tree with a leaf for each sequence's name, as a Tree, Newick text or a file.
+        - `confidence`: whether to compute it. By default it is computed up to 100 million rows × columns.
 
     Returns
     -------

@@ -154,6 +154,7 @@ class Alignment:
 
     @property
     def target(self) -> Symbols:
+        """The whole target as given: text, or a tuple of tokens."""
         return symbols_of(self._target)
 
     @property
@@ -163,22 +164,27 @@ class Alignment:
 
     @property
     def target_name(self) -> str:
+        """The target's name, or "target" if it has none."""
         return (isinstance(self._target, Sequence) and self._target.name) or "target"
 
     @property
     def query_start(self) -> int:
+        """Where the aligned part of the query starts, counted from 0."""
         return self._query_start
 
     @property
     def query_end(self) -> int:
+        """One past the last aligned position of the query."""
         return self._query_start + len(self._operations) - self._operations.count(b"D")
 
     @property
     def target_start(self) -> int:
+        """Where the aligned part of the target starts, counted from 0."""
         return self._target_start
 
     @property
     def target_end(self) -> int:
+        """One past the last aligned position of the target."""
         return self._target_start + len(self._operations) - self._operations.count(b"I")
 
     @property
@@ -191,6 +197,7 @@ class Alignment:
 
     @property
     def scoring(self) -> Scoring:
+        """The scoring that was used, also if it was chosen by default."""
         return self._scoring
 
     @property

@@ -65,22 +65,27 @@ class Hit:
 
     @property
     def query_name(self) -> str:
+        """The query's name."""
         return self.query.name
 
     @property
     def target_name(self) -> str:
+        """The target's name."""
         return self.target.name
 
     @property
     def target_description(self) -> str:
+        """What follows the target's name in its header."""
         return self.target.description
 
     @property
     def query_length(self) -> int:
+        """The length of the whole query."""
         return len(self.query)
 
     @property
     def target_length(self) -> int:
+        """The length of the whole target."""
         return len(self.target)
 
     @property
@@ -95,18 +100,22 @@ class Hit:
 
     @property
     def query_start(self) -> int:
+        """Where the hit starts in the query, counted from 0."""
         return self._query_span()[0]
 
     @property
     def query_end(self) -> int:
+        """One past the hit's last position in the query."""
         return self._query_span()[1]
 
     @property
     def target_start(self) -> int:
+        """Where the hit starts in the target, counted from 0."""
         return self._target_span()[0]
 
     @property
     def target_end(self) -> int:
+        """One past the hit's last position in the target."""
         return self._target_span()[1]
 
     @property

@@ -101,14 +101,17 @@ class MultipleAlignment:
 
     @property
     def rows(self) -> tuple[str, ...]:
+        """The aligned sequences, with `-` for a gap."""
         return self._rows
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The name of each row."""
         return self._names
 
     @property
     def descriptions(self) -> tuple[str, ...]:
+        """For each row, what followed its name in the header."""
         return self._descriptions
 
     @property
@@ -118,10 +121,12 @@ class MultipleAlignment:
 
     @property
     def method(self) -> str | None:
+        """The name of the method that made the alignment, if it is known."""
         return self._method
 
     @property
     def confidence(self) -> np.ndarray | None:
+        """Rows × columns: how sure each residue's place is, from 0 to 1. NaN at a gap; None if not known."""
         return self._confidence
 
     @property
@@ -142,6 +147,7 @@ class MultipleAlignment:
 
     @property
     def details(self) -> Mapping[str, Any]:
+        """What the method reports besides the rows, such as its guide tree or its score."""
         return MappingProxyType(self._details)
 
     @property

@@ -81,10 +81,12 @@ class SubstitutionMatrix:
 
     @property
     def alphabet(self) -> str | tuple[Hashable, ...]:
+        """The symbols, in the order of the rows and columns."""
         return self._alphabet
 
     @property
     def name(self) -> str | None:
+        """A name such as "BLOSUM62", if the matrix has one."""
         return self._name
 
     @property

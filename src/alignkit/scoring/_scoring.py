@@ -184,11 +184,12 @@ class Scoring:
 
     @property
     def match(self) -> Number | None:
-        """None with a matrix."""
+        """The score of two identical symbols. None with a matrix."""
         return self._pair_scores[0] if self._pair_scores else None
 
     @property
     def mismatch(self) -> Number | None:
+        """The score of two different symbols. None with a matrix."""
         return self._pair_scores[1] if self._pair_scores else None
 
     @property
@@ -198,26 +199,32 @@ class Scoring:
 
     @property
     def gap_extend(self) -> Number | None:
+        """The cost of each further position of a gap. None with a gap function."""
         return self._gaps.affine[1] if self._gaps.affine else None
 
     @property
     def long_gap_open(self) -> Number | None:
+        """As `gap_open`, for the second piece of two-piece gap costs. None without one."""
         return self._gaps.long[0] if self._gaps.long else None
 
     @property
     def long_gap_extend(self) -> Number | None:
+        """As `gap_extend`, for the second piece of two-piece gap costs. None without one."""
         return self._gaps.long[1] if self._gaps.long else None
 
     @property
     def gap_function(self) -> Callable[[int], Number] | None:
+        """The function from a gap's length to its cost, if one was given."""
         return self._gaps.function
 
     @property
     def adjacent_gaps(self) -> bool:
+        """Whether an insertion may stand next to a deletion."""
         return self._adjacent_gaps
 
     @property
     def ignore_case(self) -> bool:
+        """Whether upper and lower case are the same symbol."""
         return self._ignore_case
 
     @property

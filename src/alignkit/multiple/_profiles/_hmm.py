@@ -202,15 +202,18 @@ class ProfileHMM:
 
     @property
     def name(self) -> str:
+        """The model's name, which is `NAME` in a HMMER3 file."""
         # A pickle of the first release has neither this nor a description.
         return getattr(self, "_name", "")
 
     @property
     def description(self) -> str:
+        """The model's description, which is `DESC` in a HMMER3 file."""
         return getattr(self, "_description", "")
 
     @property
     def alphabet(self) -> str:
+        """The residues that the model emits."""
         return LETTERS[self._kind]
 
     @property
@@ -236,6 +239,7 @@ class ProfileHMM:
 
     @property
     def consensus(self) -> str:
+        """The most probable residue of each match state."""
         return "".join(self.alphabet[code] for code in self._emissions.argmax(axis=1))
 
     def forward(self, sequence: SequenceLike, *, mode: HMMMode = "semiglobal") -> float:

@@ -83,6 +83,7 @@ class Profile:
 
     @property
     def alphabet(self) -> str:
+        """The residues, in the order of the columns of `counts` and `frequencies`."""
         return self._alphabet
 
     @property
@@ -97,6 +98,7 @@ class Profile:
 
     @property
     def gap_counts(self) -> np.ndarray:
+        """For each column, the weight of the rows that have a gap."""
         return self._gap_counts.copy()
 
     @property

@@ -48,6 +48,7 @@ class SpanningTree(NamedTuple):
         return Tree(self.names, merges, lengths[:-1])
 
     def to_newick(self) -> str:
+        """The Newick text of `to_tree`."""
         return self.to_tree().to_newick()
 
 

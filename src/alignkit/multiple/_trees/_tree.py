@@ -82,6 +82,7 @@ class Tree:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The names of the leaves, in the order of their numbers."""
         return self._names
 
     @property
@@ -96,6 +97,7 @@ class Tree:
 
     @property
     def root(self) -> int:
+        """The number of the root node."""
         return len(self._names) + len(self._merges) - 1
 
     def children(self, node: int) -> tuple[int, ...]:

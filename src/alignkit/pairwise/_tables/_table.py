@@ -65,18 +65,22 @@ class DPTable:
 
     @property
     def query(self) -> Symbols:
+        """The sequence that runs down the rows."""
         return self.alignment.query
 
     @property
     def target(self) -> Symbols:
+        """The sequence that runs along the columns."""
         return self.alignment.target
 
     @property
     def scoring(self) -> Scoring:
+        """The scoring that filled the table."""
         return self.alignment.scoring
 
     @property
     def mode(self) -> str:
+        """The name of the alignment's mode."""
         return self.alignment.mode
 
     @property
