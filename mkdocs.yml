@@ -7,7 +7,7 @@ use_directory_urls: false
 theme:
   name: material
   font: false
-  features: [navigation.sections, navigation.footer, search.highlight, content.code.copy]
+  features: [navigation.sections, navigation.footer, search.highlight, toc.integrate]
   palette:
     - media: "(prefers-color-scheme: light)"
       scheme: default
@@ -29,6 +29,7 @@ not_in_nav: /source/
 hooks: [ci/site/reference.py, ci/site/repository_links.py]
 
 markdown_extensions:
+  - attr_list
   - tables
   - pymdownx.highlight
   - pymdownx.superfences
@@ -44,18 +45,21 @@ plugins:
   - mkdocstrings:
       handlers:
         python:
-          paths: [src]
           options:
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: {warn_missing_types: false}
+            extensions: [ci/site/parameters.py]
             filters: ["!^_"]
             heading_level: 2
+            inherited_members: true
+            line_length: 100
             members_order: source
             merge_init_into_class: true
             separate_signature: true
             show_bases: false
             show_if_no_docstring: true
+            show_labels: false
             show_overloads: false
             show_root_full_path: false
             show_root_heading: true

@@ -12,10 +12,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-
-import alignkit
 from reference import manual
 from reference.manual import PAGES, ROOT
+
+import alignkit
 
 PACKAGE = Path(alignkit.__file__).parent
 MODULES = [

@@ -78,7 +78,7 @@ def _escaped(text: str) -> str:
 
 def _module(name: str) -> Iterator[str]:
     module = import_module(name)
-    yield f"# {name}"
+    yield f"# {name} {{#{name}}}"
     yield module.__doc__
     shared = [] if name == "alignkit" else [each for each in module.__all__ if _is_at_the_top(module, each)]
     if shared:

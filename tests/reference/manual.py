@@ -1,5 +1,4 @@
-"""Running the examples in the manual's pages. tests/test_docs.py checks them, and ci/refresh_manual.py rewrites
-the outputs that have changed."""
+"""Running the examples in the manual's pages, for tests/test_docs.py and ci/refresh_manual.py."""
 
 import doctest
 import re
