@@ -82,7 +82,7 @@ def test_no_evalue_is_made_up(run):
         ({"t": PROTEIN_A}, ["--columns", "qseqid pidnet"], 2, "did you mean 'pident'"),
         ({"t": PROTEIN_A}, ["--columns", "staxids"], 2, "NCBI's databases"),
         ({"t": PROTEIN_A}, ["--columns", "qseqid", "--format", "json"], 2, "blast6 and csv"),
-        ({"t": PROTEIN_A}, ["--method", "blast"], 2, "unknown method"),
+        ({"t": PROTEIN_A}, ["--method", "blat"], 2, "unknown method"),
         ({"t": PROTEIN_A}, ["--evalue", "0"], 2, "--evalue"),
         ({"t": PROTEIN_A}, ["-o", "hits.sam"], 2, "sam"),
     ],

@@ -46,7 +46,7 @@ def shell_mismatches(text):
             done = subprocess.run(
                 ["bash", "-c", script], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
             )
-            if "command not found" in done.stdout or "pip install" in done.stdout:
+            if done.returncode == 127 or "command not found" in done.stdout or "pip install" in done.stdout:
                 raise Unavailable(done.stdout)
             if done.returncode and "error" not in shown:
                 yield Mismatch(command, example.start(2), shown, None, done.stdout)

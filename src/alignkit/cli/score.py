@@ -138,11 +138,8 @@ def command(
             return
         if profile:
             write = _write_profile_with_gap_row if options["gap_row"] else _write_profile
-            write(
-                multiple.Profile(alignment, weights=weights, pseudocount=options["pseudocount"] or 0),
-                stream,
-                format,
-            )
+            pseudocount = options["pseudocount"] or 0
+            write(multiple.Profile(alignment, weights=weights, pseudocount=pseudocount), stream, format)
             return
         scoring = resolve_scoring(scoring_for(alignment.sequences), alignment.sequences)
         model: dict[str, Any] = {
