@@ -51,7 +51,9 @@ def align_multiple(
         By default a model that was fitted to reference alignments, which is the most accurate choice.
     method : str
         "accurate" (posterior probabilities and consistency), "fast" (progressive), or "auto": the first as
-        far as it is affordable. docs/multiple.md leads to the exact and the classic methods.
+        far as it is affordable. The exact methods are "exact", "lattice" and "carrillo-lipman". The textbook
+        heuristics are "divide-and-conquer", "center-star", "l-star", "spanning-tree", "feng-doolittle",
+        "clustalw", "barton-sternberg" and "motif"; docs/teaching.md describes them.
     strand : {"+", "both"}
         "both" turns the sequences that are on the other strand from the majority, with a notice, and lists
         their names in ``details["reversed"]``.
@@ -59,7 +61,7 @@ def align_multiple(
         Align coding sequences by their translations, so that no gap cuts a codon. A `scoring` is then one for
         protein. A sequence with an inner stop or a broken frame is named in a notice, and still aligned.
     genetic_code : int
-        With `codons`: NCBI's number.
+        With `codons`, NCBI's number of the genetic code.
     threads : int, optional
         By default all usable cores.
     progress : callable, optional
@@ -67,12 +69,9 @@ def align_multiple(
     **options
         The method's own. "auto", "accurate" and "fast" take these:
 
-        kind : {"protein", "dna", "rna", "nucleotide"}
-            By default it is detected.
-        tree : Tree, Newick text or file
-            A guide tree with a leaf for each sequence's name.
-        confidence : bool
-            Whether to fill in `confidence`. By default, up to 100 million rows × columns.
+        - `kind`: "protein", "dna", "rna" or "nucleotide". By default it is detected.
+        - `tree`: a guide tree with a leaf for each sequence's name, as a Tree, Newick text or a file.
+        - `confidence`: whether to compute it. By default it is computed up to 100 million rows × columns.
 
     Returns
     -------
