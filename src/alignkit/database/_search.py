@@ -99,12 +99,6 @@ def search(
         Search up to this many times, each time with a profile of the sure hits so far, and report the last.
     inclusion : float, optional
         The largest E-value of a hit that a further round's profile takes in; 0.01 by default.
-    profile : bool
-        The query is an alignment, a `ProfileHMM`, a file of either, or several. Search with its profile.
-    iterations : int
-        Search up to this many times, each time with a profile of the sure hits so far, and report the last.
-    inclusion : float, optional
-        The largest E-value of a hit that a further round's profile takes in; 0.01 by default.
     kind : {"protein", "nucleotide", "dna", "rna", "translated", "translated-database"}, optional
         "translated" is DNA queries against protein, and "translated-database" the reverse. By default it is
         what most of the sequences look like.

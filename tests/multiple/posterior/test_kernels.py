@@ -133,3 +133,37 @@ def test_python_keeps_its_denormals_during_and_after_a_pass(isa):
     with ThreadPoolExecutor(1) as pool:
         pool.submit(run).result()
     assert seen == [True] * 3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_relayed_evidence_is_the_product_of_the_posteriors(seed):
+    rng, kernel, model = random.Random(seed), kernels.active.profiles, _model.fitted_model("protein")
+    first, second, *pivots = (
+        kernel.Columns(model, random_profile(rng, rng.randint(9, 30), 3)) for _ in range(5)
+    )
+    weights, lengths, least = [0.5, 0.3, 0.2], [pivot.length for pivot in pivots], 1e-7
+
+    def table(query, target):
+        found = np.zeros((query.length, target.length))
+        for row, column, value in kernel.posteriors(query, target, least)[1]:
+            found[row, column] = value
+        return found
+
+    def through_pivots(query, target):
+        return sum(w * table(query, z) @ table(target, z).T for w, z in zip(weights, pivots, strict=True))
+
+    def evidence(query, target):
+        return kernel.Evidence(query, kernel.Links(target, pivots, least), weights, lengths, 0)
+
+    relays = [evidence(kernel.Links(first, pivots, least), pivot) for pivot in pivots]
+    relayed = kernel.Links(first, pivots, least, relays)
+    path, support = kernel.align(first, second, least, 0, 0, evidence(relayed, second))
+    expected = sum(
+        w * through_pivots(first, z) @ table(second, z).T for w, z in zip(weights, pivots, strict=True)
+    )
+    steps, support = np.frombuffer(path, np.uint8), np.array(support)
+    rows, columns = (np.cumsum(steps != absent)[support > 0] - 1 for absent in (2, 1))
+    assert len(rows) > 3
+    assert support[support > 0] == pytest.approx(
+        (expected + table(first, second))[rows, columns] / 2, abs=1e-4
+    )
