@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from array import array
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from alignkit import kernels
 from alignkit.core._limits import check_limit
 from alignkit.core._pool import Progress
 from alignkit.core._sequence import Sequence
 from alignkit.kernels.profiles import layout
-from alignkit.multiple._posterior._confidence import Curve, calibration, confidence_table
+from alignkit.multiple._posterior._confidence import calibration, confidence_table
 from alignkit.multiple._posterior._consistency import align_consistently
 from alignkit.multiple._posterior._distances import choose_measure
 from alignkit.multiple._posterior._guide import Guide, cluster_into, guide_from_tree, tree_from_guide
 from alignkit.multiple._posterior._model import Encoded, encode, sharpened_protein_model
+from alignkit.multiple._posterior._placed import Placed
 from alignkit.multiple._posterior._plan import Plan, count_ordinary, plan_consistency
 from alignkit.multiple._posterior._progressive import Progression
 from alignkit.multiple._trees._gate import TreeLike, as_tree
@@ -70,21 +70,6 @@ def _align(
 
 
 auto, accurate, fast = (partial(_align, method) for method in ("auto", "accurate", "fast"))
-
-
-class Placed(NamedTuple):
-    """An alignment of distinct sequences, each under its codes."""
-
-    width: int
-    places: dict[bytes, array]  # the column of each residue
-    credits: dict[bytes, Any]  # for each residue, the weight of its column's others times their posteriors
-    filled: array  # for each column, the weight of its residues; of bases, only the known ones
-    weights: list[float]
-    guide: Guide
-    leaves: list[int]  # the guide's leaf for each input
-    method: str
-    strategy: str
-    curve: Curve
 
 
 def place_columns(

@@ -7,17 +7,15 @@ from typing import TYPE_CHECKING
 
 from alignkit.core._bases import UNKNOWN_BASE
 from alignkit.multiple._posterior._model import Encoded
+from alignkit.multiple._posterior._placed import Curve, Placed
 from alignkit.multiple._profiles._coded_rows import GAP
 
 if TYPE_CHECKING:
     import numpy as np
 
-    from alignkit.multiple._posterior._align import Placed
-
 # From a residue's mean posterior to the share of its pairs that were right in reference alignments. Two
 # profiles alone are too sure of themselves, and a product of posteriors through pivots is too modest.
 # References hold only relatives, but input may not, so each curve starts at 0.
-Curve = tuple[tuple[float, ...], tuple[float, ...]]
 _FAST: Curve = (0, 0.45, 0.65, 0.75, 0.85, 0.95, 1), (0, 0.3, 0.46, 0.59, 0.76, 0.89, 1)
 _CONSISTENT: Curve = (
     (0, 0.04, 0.15, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85, 1),
