@@ -17,7 +17,7 @@ _MOST_UNITS = 200
 _OVERVIEW_PIVOTS = 8
 _CLADES = 300
 _OVERVIEW_UNITS = 4000
-_FAST_FROM = 2000  # sequences; `fast` then spends a sixth of its time on consistency among the clades
+_FAST_FROM = 2000  # sequences; `fast` can then afford consistency among the clades
 _FAST_CLADES, _FAST_CLADE_SIZE = 200, 50
 _CLADE_CELLS = 3e10  # the most that the local alignments of the representatives may cost
 
